@@ -1,0 +1,27 @@
+"""Time as the kernels count it: days of 86,400 s since 2000-01-01T00:00 UTC."""
+
+from datetime import datetime, timedelta
+
+ORIGIN = datetime(2000, 1, 1)
+ORIGIN_JULIAN_DATE = 2451544.5
+
+
+def to_day(moment: datetime) -> float:
+    return (moment - ORIGIN) / timedelta(days=1)
+
+
+def to_moment(day: float) -> datetime:
+    return ORIGIN + timedelta(days=day)
+
+
+def to_year(day: float) -> float:
+    """The calendar year with its fraction, good to a day: for axes and prose."""
+    return 2000 + day / 365.2425
+
+
+def iso_second(day: float) -> str:
+    return to_moment(day + 0.5 / 86400).isoformat(timespec="seconds")
+
+
+def iso_date(day: float) -> str:
+    return to_moment(day).date().isoformat()

@@ -1,0 +1,51 @@
+"""Decorators for compiled code.
+
+numba notices an edit to a cached function's own file but not to the files it calls, so the machine code
+goes to a folder named after all the kernels' sources. `propagation.kernels` fills and checks that folder.
+"""
+
+import functools
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import llvmlite.binding
+import numba
+
+from orbitfall import cache
+from orbitfall.files import PACKAGE, digest
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Reordering sums lets loops vectorise. Infinities and NaN keep their meaning.
+_OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz"}, "error_model": "numpy", "nogil": True}
+
+
+@functools.cache
+def cache_names() -> tuple[str, str]:
+    """A name for this installation on this processor, and one for the state of its sources."""
+    sources = [PACKAGE / "constants.py", PACKAGE / "jit.py", *PACKAGE.glob("propagation/*.py")]
+    sources += [PACKAGE / "atmosphere" / name for name in ("lookup.py", "grid.py", "air.py")]
+    processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
+    state = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in sorted(sources)]
+    installation = f"{PACKAGE} {sys.prefix} {processor}"
+    versions = f"{state} {numba.__version__} {sys.version}"
+    return f"kernels-{digest(installation.encode())[:12]}", digest(versions.encode())[:12]
+
+
+def inner(function: F) -> F:
+    """Compile for calls from compiled code. It may not allocate, which spares the reference counting."""
+    return cast(
+        F,
+        numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function),
+    )
+
+
+def entry(function: F) -> F:
+    """Compile for calls from Python, and keep the machine code on disk."""
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache.root() / "-".join(cache_names()))
+    try:
+        return cast(F, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
