@@ -1,0 +1,1 @@
+"""Density models, space weather and solar futures."""

@@ -1,0 +1,224 @@
+"""Compiled reading of an `Air`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitfall.atmosphere import grid
+from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.grid import BASIS_SIZE, HEIGHTS, TERM_COUNT
+from orbitfall.constants import Array, Vector
+from orbitfall.jit import inner
+
+_height_index = inner(grid.height_index)
+_weather_coordinates = inner(grid.weather_coordinates)
+_fill_terms = inner(grid.fill_terms)
+_fill_basis = inner(grid.fill_basis)
+_NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGHTS)])
+_TOP_KM = grid.node_height_km(HEIGHTS - 1)
+
+
+class Moment(NamedTuple):
+    """The expansion at one weather and season. A height is summed only when an orbit reaches it."""
+
+    level: Array
+    terms: Array
+    rows: Array
+    summed: Array  # the range of height nodes that `rows` holds
+    basis: Array
+
+    @classmethod
+    def blank(cls) -> "Moment":
+        level, terms, basis = (np.zeros(size, np.float32) for size in (HEIGHTS, TERM_COUNT, BASIS_SIZE))
+        return cls(level, terms, np.zeros(HEIGHTS * BASIS_SIZE, np.float32), np.zeros(2, np.int64), basis)
+
+
+@inner
+def is_static(air: Air) -> bool:
+    return air.layers.shape[1] > 0
+
+
+@inner
+def _layer(layers: Array, height_km: float) -> int:
+    low, high = 0, layers.shape[1]
+    while high - low > 1:
+        middle = (low + high) // 2
+        if layers[0, middle] <= height_km:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+@inner
+def static_density_kg_m3(layers: Array, height_km: float) -> float:
+    k = _layer(layers, height_km)
+    # A very small scale height overflows far under its base. No air is denser than water.
+    return math.exp(min(layers[1, k] - layers[2, k] * (height_km - layers[0, k]), 7.0))
+
+
+@inner
+def static_scale_height_km(layers: Array, height_km: float) -> float:
+    return 1 / layers[2, _layer(layers, height_km)]
+
+
+@inner
+def day_of_year(day: float) -> float:
+    """1.0 at noon on 1 January."""
+    years = math.floor(day / 365.2425)
+    first_of_january = 365 * years + (years + 3) // 4 - (years + 99) // 100 + (years + 399) // 400
+    return day - first_of_january + 0.5
+
+
+@inner
+def weather_on(air: Air, day: float) -> Vector:
+    k = min(max(int(day - air.first_day), 0), air.weather.shape[1] - 1)
+    return air.weather[0, k], air.weather[1, k], air.weather[2, k]
+
+
+@inner
+def _cell(air: Air, weather: Vector) -> tuple[int, int, int, float, float, float]:
+    x, y, z = _weather_coordinates(weather[0], weather[1], weather[2])
+    size = air.level.shape
+    x, y, z = x * (size[0] - 1), y * (size[1] - 1), z * (size[2] - 1)
+    i, j, k = min(int(x), size[0] - 2), min(int(y), size[1] - 2), min(int(z), size[2] - 2)
+    return i, j, k, x - i, y - j, z - k
+
+
+@inner
+def _level_pair(air: Air, weather: Vector, node: int) -> tuple[float, float]:
+    """The level at a height node and at the one above it."""
+    i, j, k, x, y, z = _cell(air, weather)
+    below = above = 0.0
+    for corner in range(8):
+        di, dj, dk = corner >> 2, corner >> 1 & 1, corner & 1
+        weight = (x if di else 1 - x) * (y if dj else 1 - y) * (z if dk else 1 - z)
+        below += weight * air.level[i + di, j + dj, k + dk, node]
+        above += weight * air.level[i + di, j + dj, k + dk, node + 1]
+    return below, above
+
+
+@inner
+def _node_under(height_km: float) -> tuple[int, float]:
+    index = min(max(_height_index(height_km), 0.0), HEIGHTS - 1.000001)
+    return int(index), index - int(index)
+
+
+@inner
+def scale_height_km(air: Air, day: float, height_km: float) -> float:
+    """The local scale height; for NRLMSIS that of the global mean. It sizes steps and places nodes."""
+    if is_static(air):
+        return static_scale_height_km(air.layers, height_km)
+    node = _node_under(height_km)[0]
+    below, above = _level_pair(air, weather_on(air, day), node)
+    return (_NODE_HEIGHTS_KM[node + 1] - _NODE_HEIGHTS_KM[node]) / max(below - above, 1e-3)
+
+
+@inner
+def set_moment(air: Air, moment: Moment, day: float, weather: Vector) -> None:
+    i, j, k, x, y, z = _cell(air, weather)
+    for node in range(len(moment.level)):
+        moment.level[node] = 0.0
+    moment.summed[0] = moment.summed[1] = 0
+    for corner in range(8):
+        di, dj, dk = corner >> 2, corner >> 1 & 1, corner & 1
+        weight = np.float32((x if di else 1 - x) * (y if dj else 1 - y) * (z if dk else 1 - z))
+        for node in range(len(moment.level)):
+            moment.level[node] += weight * air.level[i + di, j + dj, k + dk, node]
+    mean_sfu = min(max(weather[1], grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
+    _fill_terms(moment.terms, weather[0], mean_sfu, min(weather[2], grid.HIGHEST_AP), day_of_year(day))
+
+
+@inner
+def set_span(air: Air, moment: Moment, start_day: float, end_day: float, height_km: float) -> float:
+    """Set the moment that stands for a span of days, and return the factor that its densities need.
+
+    Every day of the span enters with its own weather, so a long step neither skips a storm nor aliases
+    the solar rotation. Only the pattern over the globe is taken at the span's mean weather.
+    """
+    if is_static(air):
+        return 1.0
+    node, fraction = _node_under(height_km)
+    total = flux = mean_flux = root_ap = 0.0
+    day = math.floor(start_day)
+    while True:
+        weather = weather_on(air, day + 0.5)
+        below, above = _level_pair(air, weather, node)
+        overlap = max(min(day + 1.0, end_day) - max(float(day), start_day), 1e-12)
+        weight = overlap * math.exp(below + fraction * (above - below))
+        total += weight
+        flux, mean_flux = flux + weight * weather[0], mean_flux + weight * weather[1]
+        root_ap += weight * math.sqrt(weather[2])  # polar heating grows about as the root of Ap
+        day += 1
+        if day >= end_day:
+            break
+    set_moment(air, moment, 0.5 * (start_day + end_day), (flux / total, mean_flux / total, (root_ap / total) ** 2))
+    level = moment.level[node] + fraction * (moment.level[node + 1] - moment.level[node])
+    return total / max(end_day - start_day, 1e-12) / math.exp(level)
+
+
+@inner
+def _sum_rows(air: Air, moment: Moment, first: int, end: int) -> None:
+    """Sum the shape at a run of heights. Long loops of unknown length are the ones that LLVM vectorises."""
+    start, stop, t = first * BASIS_SIZE, end * BASIS_SIZE, moment.terms
+    out = moment.rows[start:stop]
+    for k in range(len(out)):
+        out[k] = 0.0
+    for j in range(0, TERM_COUNT, 4):
+        a, b = air.shape[j, start:stop], air.shape[j + 1, start:stop]
+        c, d = air.shape[j + 2, start:stop], air.shape[j + 3, start:stop]
+        ta, tb, tc, td = t[j], t[j + 1], t[j + 2], t[j + 3]
+        for k in range(len(out)):
+            out[k] += ta * a[k] + tb * b[k] + tc * c[k] + td * d[k]
+
+
+@inner
+def cover(air: Air, moment: Moment, lowest_km: float, highest_km: float) -> None:
+    """Make the moment ready for a range of heights."""
+    if not is_static(air):
+        _cover_nodes(air, moment, _stencil(lowest_km)[0], _stencil(highest_km)[0] + 4)
+
+
+@inner
+def _cover_nodes(air: Air, moment: Moment, first: int, end: int) -> None:
+    summed = moment.summed
+    if summed[0] == summed[1]:
+        summed[0] = summed[1] = first
+    if first < summed[0]:
+        _sum_rows(air, moment, first, summed[0])
+        summed[0] = first
+    if end > summed[1]:
+        _sum_rows(air, moment, summed[1], end)
+        summed[1] = end
+
+
+@inner
+def _stencil(height_km: float) -> tuple[int, float]:
+    """The first of the four nodes around a height, and the height's place counted from the second."""
+    index = max(_height_index(min(height_km, _TOP_KM)), 0.0)
+    first = min(max(int(index) - 1, 0), HEIGHTS - 4)
+    return first, index - first - 1
+
+
+@inner
+def density_kg_m3(air: Air, moment: Moment, height_km: float, direction: Vector) -> float:
+    """Density over `direction`, a unit vector with components towards noon, dusk and north."""
+    if is_static(air):
+        return static_density_kg_m3(air.layers, height_km)
+    first, t = _stencil(height_km)
+    if first < moment.summed[0] or first + 4 > moment.summed[1]:
+        _cover_nodes(air, moment, first, first + 4)
+    w0, w1 = -t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2
+    w2, w3 = -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6
+    if height_km > _TOP_KM:  # go on with the scale height of the top layer
+        beyond = (height_km - _TOP_KM) / (_TOP_KM - _NODE_HEIGHTS_KM[HEIGHTS - 2])
+        w0, w1, w2, w3 = 0.0, 0.0, -beyond, 1 + beyond
+    level, rows = moment.level, moment.rows[first * BASIS_SIZE :]
+    log_density = w0 * level[first] + w1 * level[first + 1] + w2 * level[first + 2] + w3 * level[first + 3]
+    _fill_basis(moment.basis, direction[0], direction[1], direction[2])
+    v0, v1, v2, v3, pattern = np.float32(w0), np.float32(w1), np.float32(w2), np.float32(w3), np.float32(0.0)
+    for k in range(len(moment.basis)):
+        mixed = v0 * rows[k] + v1 * rows[k + BASIS_SIZE] + v2 * rows[k + 2 * BASIS_SIZE] + v3 * rows[k + 3 * BASIS_SIZE]
+        pattern += moment.basis[k] * mixed
+    return math.exp(log_density + pattern)

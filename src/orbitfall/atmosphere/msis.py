@@ -1,0 +1,40 @@
+"""NRLMSIS through pymsis, with every index passed so that it downloads nothing."""
+
+import numpy as np
+
+from orbitfall.constants import Array, Values
+
+# pymsis defaults to 2.1, whose licence forbids commercial use.
+VERSIONS = {"nrlmsise00": "0", "nrlmsis21": "2.1"}
+_ORIGIN = np.datetime64("2000-01-01T00:00:00", "s")
+_UT_SAMPLES = 3  # three even times of day cancel the first two harmonics of longitude
+
+
+def density_kg_m3(
+    model: str,
+    day: Values,
+    solar_time_h: Values,
+    latitude_deg: Values,
+    height_km: Values,
+    flux_sfu: Values,
+    mean_flux_sfu: Values,
+    ap: Values,
+) -> Array:
+    """Density at a mean solar time, averaged over the longitudes that pass under it during `day`."""
+    import pymsis
+
+    inputs = np.broadcast_arrays(day, solar_time_h, latitude_deg, height_km, flux_sfu, mean_flux_sfu, ap)
+    days, solar_h, latitudes, heights, fluxes, means, aps = (np.repeat(x.ravel(), _UT_SAMPLES) for x in inputs)
+    ut_h = np.tile((np.arange(_UT_SAMPLES) + 0.5) * 24 / _UT_SAMPLES, inputs[0].size)
+    moments = _ORIGIN + (np.floor(days) * 86400 + ut_h * 3600).astype("timedelta64[s]")
+    output = pymsis.calculate(
+        moments,
+        15 * (solar_h - ut_h) % 360,
+        latitudes,
+        np.maximum(heights, 0),
+        fluxes,
+        means,
+        np.repeat(aps[:, None], 7, axis=1),
+        version=VERSIONS[model],
+    )
+    return output[:, 0].astype(float).reshape(*inputs[0].shape, _UT_SAMPLES).mean(axis=-1)
