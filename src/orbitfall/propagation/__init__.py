@@ -1,0 +1,1 @@
+"""Averaged and direct integration of a decaying orbit."""

@@ -1,0 +1,210 @@
+"""Mean elements in three dimensions, in steps of up to eight days.
+
+A step turns the orbit by half its precession, applies all other forces as they are at the middle, and turns
+it by the other half. That costs one average of drag a step. `begin_step` and `end_step` lie either side of
+the density look-up: `propagate` reads the expansion there, and reference.py calls pymsis.
+"""
+
+import math
+from typing import NamedTuple
+
+from orbitfall.atmosphere import lookup
+from orbitfall.atmosphere.air import Air
+from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2, Array, Vector
+from orbitfall.jit import entry, inner
+from orbitfall.propagation import bodies, drag, zonal
+from orbitfall.propagation import history as log
+from orbitfall.propagation.records import Orbit, Problem
+from orbitfall.propagation.vectors import ZERO, combined, cross, dot, norm, plus, scaled
+
+_LONGEST_STEP_DAYS = 8.0
+_LONGEST_LUNAR_STEP_DAYS = 1.5  # on high orbits, to follow the Moon's fortnightly term
+_STEP_TURN_RAD = 0.45  # of the perigee, or of the node against the Sun
+_STEP_SCALE_HEIGHTS = 0.05
+_STEP_OF_EXCURSION = 0.015
+_STEP_ECCENTRICITY = 0.004
+_SWING_ERROR_KM, _SWING_RAD_DAY = 0.1, 0.08
+_NEAR_REENTRY_KM = 40.0  # more than J2 and the flattening can put between mean and true height
+
+Forcing = tuple[Vector, Vector, float]  # rates a second of the eccentricity vector, the normal and a
+
+
+class Flight(NamedTuple):
+    """A propagation between two steps."""
+
+    orbit: Orbit
+    days: float
+    revolutions: float
+    step_days: float  # the next step, if precession and the span allow it
+    trend: Vector  # drag in the last step: rates of p, and of ε along and across the apse line
+    reentered: bool
+
+
+class Step(NamedTuple):
+    """A step that waits for its densities."""
+
+    days: float
+    turned: Orbit
+    middle: Orbit
+    forcing: Forcing
+    scale_height_km: float
+    node_count: int
+
+
+@inner
+def _apsides_km(orbit: Orbit) -> tuple[float, float]:
+    e = norm(orbit.eccentricity)
+    return orbit.p_km / (1 + e) - EARTH_RADIUS_KM, orbit.p_km / (1 - e) - EARTH_RADIUS_KM
+
+
+@inner
+def _axis_km(orbit: Orbit) -> float:
+    return orbit.p_km / (1 - dot(orbit.eccentricity, orbit.eccentricity))
+
+
+@inner
+def _forcing(orbit: Orbit, problem: Problem, sun: Vector, moon: Vector) -> Forcing:
+    """All that acts on the mean orbit but drag and precession."""
+    d_e, d_normal, d_a = ZERO, ZERO, 0.0
+    if problem.forces.third_bodies or problem.forces.radiation:
+        d_e, d_normal, d_a = bodies.mean_rates(orbit, drag.apse_line(orbit), problem, sun, moon)
+    if problem.forces.zonal:
+        zonal_e, zonal_normal = zonal.long_period_rates(orbit)
+        d_e, d_normal = plus(d_e, 1.0, zonal_e), plus(d_normal, 1.0, zonal_normal)
+    return d_e, d_normal, d_a
+
+
+@inner
+def _kicked(orbit: Orbit, time_s: float, forcing: Forcing, rates: drag.Rates) -> Orbit:
+    """Drag moves p, in which a fall of the apogee alone is linear. The rest keep a, as they must."""
+    before = plus(orbit.eccentricity, 0.5 * time_s, forcing[0])  # drag acts in the middle of the other forces
+    after = plus(before, time_s, rates[1])
+    a_km = (_axis_km(orbit) * (1 - dot(before, before)) + time_s * rates[0]) / (
+        1 - dot(after, after)
+    ) + time_s * forcing[2]
+    normal = plus(plus(orbit.normal, time_s, rates[2]), time_s, forcing[1])
+    normal = scaled(1 / norm(normal), normal)
+    e = plus(after, 0.5 * time_s, forcing[0])
+    e = plus(e, -dot(e, normal), normal)
+    return Orbit(a_km * (1 - dot(e, e)), e, normal)
+
+
+@entry
+def begin_step(flight: Flight, problem: Problem, air: Air, table: Array) -> Step:
+    """Choose the step, predict its middle, and place the nodes there."""
+    orbit, forces = flight.orbit, problem.forces
+    days = min(flight.step_days, problem.span_days - flight.days)
+    if forces.third_bodies and _axis_km(orbit) > 9000:
+        days = min(days, _LONGEST_LUNAR_STEP_DAYS)
+    if forces.zonal:
+        node_rate, perigee_rate = zonal.precession_rad_s(orbit)
+        # On a near circle in the equator the perigee's place from the node matters to nothing.
+        turn = abs(perigee_rate) * max(math.sqrt(max(1 - orbit.normal[2] ** 2, 0.0)), 0.5) * DAY_S
+        days = min(days, _STEP_TURN_RAD / max(turn, abs(node_rate * DAY_S - bodies.MEAN_SUN_RAD_DAY)))
+        orbit = zonal.precessed(orbit, 0.5 * days * DAY_S)
+    day, half_s = problem.start_day + flight.days + 0.5 * days, 0.5 * days * DAY_S
+    sun = bodies.sun_km(day)
+    moon = bodies.moon_km(day) if forces.third_bodies else ZERO
+    apse = drag.apse_line(orbit)
+    trend = (flight.trend[0], combined(flight.trend[1], apse, flight.trend[2], cross(orbit.normal, apse)), ZERO)
+    middle = _kicked(orbit, half_s, _forcing(orbit, problem, sun, moon), trend)
+    scale_height_km = lookup.scale_height_km(air, day, _apsides_km(middle)[0])
+    count = drag.place_nodes(table, middle, forces, sun, scale_height_km)
+    return Step(days, orbit, middle, _forcing(middle, problem, sun, moon), scale_height_km, count)
+
+
+@inner
+def _allowed_days(step: Step, rates: drag.Rates) -> float:
+    """The step in which neither apsis moves far enough to change the drag much."""
+    perigee_km, apogee_km = _apsides_km(step.middle)
+    e, apse = norm(step.middle.eccentricity), drag.apse_line(step.middle)
+    d_e = dot(rates[1], apse)
+    d_perigee = (rates[0] - (EARTH_RADIUS_KM + perigee_km) * d_e) / (1 + e)
+    d_apogee = (rates[0] + (EARTH_RADIUS_KM + apogee_km) * d_e) / (1 - e)
+    reach_km = _STEP_SCALE_HEIGHTS * min(step.scale_height_km, 200.0)
+    apogee_reach_km = max(reach_km, _STEP_OF_EXCURSION * (apogee_km - perigee_km))
+    pace = max(abs(d_perigee) / reach_km, abs(d_apogee) / apogee_reach_km)
+    pace = max(pace, norm(step.forcing[0]) / _STEP_ECCENTRICITY, norm(step.forcing[1]) / 0.02)
+    if perigee_km < 700:  # Sun and Moon can move a perigee through many scale heights in days
+        pace = max(pace, abs(dot(step.forcing[0], apse)) * _axis_km(step.middle) / (5 * reach_km))
+    return 1 / max(pace * DAY_S, 1e-9)
+
+
+@inner
+def _next_days(step: Step, allowed_days: float) -> float:
+    """Steps of over a day have two more errors to keep down."""
+    # They blur where the orbit lay when a storm came. That averages out over many steps, and sooner on a circle.
+    excursion_km = norm(step.middle.eccentricity) * _axis_km(step.middle)
+    longest_days = _LONGEST_STEP_DAYS / 2 if excursion_km > 2 * step.scale_height_km else _LONGEST_STEP_DAYS
+    # The midpoint rule overstates the perigee's swing under radiation pressure, by the step's angle²/24.
+    swing_km_day = norm(step.forcing[0]) * step.middle.p_km * DAY_S
+    swing_days = math.sqrt(24 * _SWING_ERROR_KM / (_SWING_RAD_DAY * swing_km_day + 1e-12))
+    return min(allowed_days, max(1.0, min(allowed_days / 5, longest_days, swing_days)))
+
+
+@entry
+def end_step(flight: Flight, problem: Problem, step: Step, table: Array) -> Flight:
+    """Take the step, or stay and ask for a shorter one if drag has outrun the prediction."""
+    rates = drag.summed_rates(table, step.node_count, problem.ballistic_m2_kg)
+    allowed_days, time_s = _allowed_days(step, rates), step.days * DAY_S
+    apse = drag.apse_line(step.middle)
+    trend = (rates[0], dot(rates[1], apse), dot(rates[1], cross(step.middle.normal, apse)))
+    if step.days > 2 * allowed_days:
+        return Flight(flight.orbit, flight.days, flight.revolutions, allowed_days, trend, False)
+
+    # The middle was predicted from the last step's drag. Correct for the height by which that missed.
+    e = norm(step.middle.eccentricity)
+    z = e * _axis_km(step.middle) / step.scale_height_km
+    miss = plus(trend, -1.0, flight.trend)
+    miss_km = 0.5 * time_s * (miss[0] - z / (z + 0.7) * step.middle.p_km / (1 + e) * miss[1]) / (1 + e)
+    gain = 1 - min(max(miss_km / step.scale_height_km, -0.2), 0.2)
+    rates = (gain * rates[0], scaled(gain, rates[1]), scaled(gain, rates[2]))
+    orbit = _kicked(step.turned, time_s, step.forcing, rates)
+    if problem.forces.zonal:
+        orbit = zonal.precessed(orbit, 0.5 * time_s)
+
+    share, reentered, floor_km = 1.0, False, problem.reentry_altitude_km
+    if _apsides_km(orbit)[0] < floor_km + _NEAR_REENTRY_KM:
+        after_km = drag.lowest_height_km(orbit, problem.forces)
+        reentered = after_km <= floor_km
+        if reentered:
+            before_km = drag.lowest_height_km(flight.orbit, problem.forces)
+            share = (before_km - floor_km) / (before_km - after_km) if before_km > floor_km else 0.0
+            orbit = _kicked(step.turned, share * time_s, step.forcing, rates)
+    days = flight.days + share * step.days
+    if not reentered and step.days == problem.span_days - flight.days:
+        days = problem.span_days
+    turns = share * time_s * math.sqrt(MU_KM3_S2 / _axis_km(step.middle) ** 3) / (2 * math.pi)
+    next_days = min(_next_days(step, allowed_days), 3 * step.days)
+    return Flight(orbit, days, flight.revolutions + turns, next_days, trend, reentered)
+
+
+@entry
+def launch(orbit: Orbit) -> Flight:
+    """A short first step finds the drag that later ones are predicted from."""
+    return Flight(orbit, 0.0, 0.0, 0.01, ZERO, False)
+
+
+@inner
+def _row(flight: Flight) -> tuple[float, float, float, float]:
+    perigee_km, apogee_km = _apsides_km(flight.orbit)
+    return flight.days, perigee_km, apogee_km, flight.revolutions
+
+
+@entry
+def propagate(
+    orbit: Orbit, air: Air, problem: Problem, moment: lookup.Moment, table: Array, history: Array
+) -> tuple[bool, int]:
+    """Fill `history`. Return whether the path reached the re-entry height, and the rows filled."""
+    flight, cursor, felt_above_km = launch(orbit), log.START, 0.0
+    while flight.days < problem.span_days and not flight.reentered:
+        cursor = log.record(history, cursor, _row(flight))
+        step = begin_step(flight, problem, air, table)
+        perigee_km, apogee_km = _apsides_km(step.middle)
+        day = problem.start_day + flight.days
+        factor = lookup.set_span(air, moment, day, day + step.days, perigee_km + felt_above_km)
+        lookup.cover(air, moment, perigee_km, apogee_km)
+        drag.look_up_densities(table, step.node_count, air, moment, factor)
+        felt_above_km = drag.felt_height_km(table, step.node_count) - perigee_km
+        flight = end_step(flight, problem, step, table)
+    return flight.reentered, log.write(history, cursor[0], _row(flight))

@@ -1,0 +1,262 @@
+"""The equations of motion, every orbit, with nothing averaged.
+
+They are written in modified equinoctial elements (Walker, Ireland and Owens, 1985) against the true
+longitude. That is an exact change of variables, in which Kepler motion costs no error at all, and it is
+integrated with Dormand and Prince's eighth-order pair. Retrograde orbits are turned upside down first.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitfall.atmosphere import lookup
+from orbitfall.atmosphere.air import Air
+from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, EARTH_ROTATION_RAD_S, MU_KM3_S2, Array, Vector
+from orbitfall.jit import entry, inner
+from orbitfall.propagation import bodies, zonal
+from orbitfall.propagation import history as log
+from orbitfall.propagation.drag import local_direction
+from orbitfall.propagation.records import Problem
+from orbitfall.propagation.vectors import NORTH, ZERO, combined, cross, dot, norm, plus, scaled
+
+STAGES = 12
+_P, _F, _G, _H, _K, _TIME = range(6)
+_TOLERANCE = 1e-10  # of each element in a step, p and time taken relative to the orbit's own
+_STEP_RAD = 1.0
+_WATCHED_STEP_RAD = 0.05  # near the re-entry height, so that no dip under it is stepped over
+
+
+class Tableau(NamedTuple):
+    a: Array
+    b: Array
+    c: Array
+    error5: Array
+    error3: Array
+
+    @classmethod
+    def dop853(cls) -> "Tableau":
+        from scipy.integrate import DOP853
+
+        arrays = (DOP853.A, DOP853.B, DOP853.C, DOP853.E5, DOP853.E3)
+        return cls(*(np.array(array, order="C") for array in arrays))
+
+
+class Setting(NamedTuple):
+    air: Air
+    moment: lookup.Moment
+    problem: Problem
+    flip: float  # -1 for a retrograde orbit
+    memory: Array  # the day that `moment` is set to; for this step, where the Sun is and whether it shines
+
+
+@inner
+def _axes(h: float, k: float) -> tuple[Vector, Vector, Vector]:
+    s = 1 / (1 + h * h + k * k)
+    return (
+        (s * (1 + h * h - k * k), 2 * s * h * k, -2 * s * k),
+        (2 * s * h * k, s * (1 - h * h + k * k), 2 * s * h),
+        (2 * s * k, -2 * s * h, s * (1 - h * h - k * k)),
+    )
+
+
+@inner
+def _flipped(a: Vector, flip: float) -> Vector:
+    return a[0], flip * a[1], flip * a[2]
+
+
+@inner
+def _place(y: Array, cos: float, sin: float, flip: float) -> tuple[float, Vector, Vector, Vector]:
+    """Radius, and the radial, transverse and normal unit vectors."""
+    f, g, w = _axes(y[_H], y[_K])
+    up, along = _flipped(combined(cos, f, sin, g), flip), _flipped(combined(-sin, f, cos, g), flip)
+    return y[_P] / (1 + y[_F] * cos + y[_G] * sin), up, along, _flipped(w, flip)
+
+
+@inner
+def _height_km(y: Array, longitude: float, setting: Setting) -> float:
+    radius_km, up, _, _ = _place(y, math.cos(longitude), math.sin(longitude), setting.flip)
+    return zonal.height_km(radius_km, up[2], setting.problem.forces.geodetic)
+
+
+@inner
+def _perturbation_km_s2(radius_km: float, up: Vector, velocity: Vector, day: float, setting: Setting) -> Vector:
+    air, problem, forces, memory = setting.air, setting.problem, setting.problem.forces, setting.memory
+    position, direction = scaled(radius_km, up), NORTH
+    sun = (memory[1], memory[2], memory[3])
+    if not lookup.is_static(air):
+        cos_sun, sin_sun = bodies.noon(sun)
+        direction = local_direction(up, radius_km, forces.geodetic, cos_sun, sin_sun)
+    height_km = zonal.height_km(radius_km, up[2], forces.geodetic)
+    density = lookup.density_kg_m3(air, setting.moment, height_km, direction)
+    flow = plus(velocity, -EARTH_ROTATION_RAD_S, cross(NORTH, position)) if forces.turning_air else velocity
+    force = scaled(-500 * problem.ballistic_m2_kg * density * norm(flow), flow)
+    if forces.zonal:
+        force = plus(force, 1.0, zonal.acceleration_km_s2(radius_km, up))
+    if forces.third_bodies:
+        force = plus(force, 1.0, bodies.tides_km_s2(position, sun, bodies.moon_km(day)))
+    if forces.radiation:
+        force = plus(force, memory[4], bodies.sunlight_km_s2(sun, problem.reflecting_m2_kg))
+    return force
+
+
+@inner
+def _slopes(out: Array, y: Array, longitude: float, setting: Setting) -> None:
+    """Gauss's equations, divided by the rate of the true longitude."""
+    cos, sin = math.cos(longitude), math.sin(longitude)
+    p, f, g, h, k = y[_P], y[_F], y[_G], y[_H], y[_K]
+    radius_km, up, along, normal = _place(y, cos, sin, setting.flip)
+    w, slowness = p / radius_km, math.sqrt(p / MU_KM3_S2)
+    velocity = combined((f * sin - g * cos) / slowness, up, w / slowness, along)
+    force = _perturbation_km_s2(radius_km, up, velocity, setting.problem.start_day + y[_TIME] / DAY_S, setting)
+    radial, transverse, out_of_plane = dot(force, up), dot(force, along) / w, dot(force, normal) / w
+    twist = (h * sin - k * cos) * out_of_plane
+    out[_TIME] = 1 / (w * w / (p * slowness) + slowness * twist)
+    scale = slowness * out[_TIME]
+    out[_P] = scale * 2 * p * transverse
+    out[_F] = scale * (radial * sin + ((w + 1) * cos + f) * transverse - g * twist)
+    out[_G] = scale * (-radial * cos + ((w + 1) * sin + g) * transverse + f * twist)
+    out[_H] = scale * 0.5 * (1 + h * h + k * k) * out_of_plane * cos
+    out[_K] = scale * 0.5 * (1 + h * h + k * k) * out_of_plane * sin
+
+
+@inner
+def _try_step(work: Array, longitude: float, step: float, setting: Setting, tableau: Tableau) -> float:
+    """From the state in work[-2] to a new one in work[-1]. Returns the error over the tolerance."""
+    y, new = work[STAGES], work[STAGES + 1]
+    for stage in range(STAGES):
+        for i in range(6):
+            total = 0.0
+            for earlier in range(stage):
+                total += tableau.a[stage, earlier] * work[earlier, i]
+            new[i] = y[i] + step * total
+        _slopes(work[stage], new, longitude + tableau.c[stage] * step, setting)
+    fifth = third = 0.0
+    for i in range(6):
+        total = error5 = error3 = 0.0
+        for stage in range(STAGES):
+            total += tableau.b[stage] * work[stage, i]
+            error5 += tableau.error5[stage] * work[stage, i]
+            error3 += tableau.error3[stage] * work[stage, i]
+        new[i] = y[i] + step * total
+        size = y[_P] if i == _P else 100 * work[0, _TIME] if i == _TIME else 1.0
+        fifth, third = fifth + (error5 / size) ** 2, third + (error3 / size) ** 2
+    return step * fifth / math.sqrt(6 * (fifth + 0.01 * third) + 1e-300) / _TOLERANCE
+
+
+@inner
+def _prepare(day: float, setting: Setting) -> None:
+    """Hold the weather and the Sun still for a step, so that midnight is no jump inside one."""
+    memory = setting.memory
+    if not lookup.is_static(setting.air) and memory[0] != math.floor(day):
+        memory[0] = math.floor(day)
+        lookup.set_moment(setting.air, setting.moment, memory[0] + 0.5, lookup.weather_on(setting.air, day))
+    if not lookup.is_static(setting.air) or setting.problem.forces.third_bodies or setting.problem.forces.radiation:
+        memory[1], memory[2], memory[3] = bodies.sun_km(day)
+
+
+@inner
+def _row(y: Array, longitude: float, swept: float, setting: Setting) -> tuple[float, float, float, float]:
+    """A history row, with J2's short-period motion taken out as in the averaged method's."""
+    cos, sin = math.cos(longitude), math.sin(longitude)
+    radius_km, up, along, _ = _place(y, cos, sin, setting.flip)
+    momentum = math.sqrt(MU_KM3_S2 * y[_P])
+    climb = MU_KM3_S2 / momentum * (y[_F] * sin - y[_G] * cos)
+    shift = zonal.short_period(radius_km, climb, momentum, up[2], along[2]) if setting.problem.forces.zonal else ZERO
+    radius_km, climb, momentum = plus((radius_km, climb, momentum), -1.0, shift)
+    p_km = momentum * momentum / MU_KM3_S2
+    e = math.hypot(p_km / radius_km - 1, momentum * climb / MU_KM3_S2)
+    return y[_TIME] / DAY_S, p_km / (1 + e) - EARTH_RADIUS_KM, p_km / (1 - e) - EARTH_RADIUS_KM, swept / (2 * math.pi)
+
+
+@inner
+def _start(y: Array, position: Vector, velocity: Vector) -> float:
+    """Fill in the elements of a prograde state, and return its true longitude."""
+    momentum = cross(position, velocity)
+    w = scaled(1 / norm(momentum), momentum)
+    y[_P], y[_H], y[_K], y[_TIME] = dot(momentum, momentum) / MU_KM3_S2, -w[1] / (1 + w[2]), w[0] / (1 + w[2]), 0.0
+    f, g, _ = _axes(y[_H], y[_K])
+    e = combined(1 / MU_KM3_S2, cross(velocity, momentum), -1 / norm(position), position)
+    y[_F], y[_G] = dot(e, f), dot(e, g)
+    return math.atan2(dot(position, g), dot(position, f))
+
+
+@inner
+def _longest_step(y: Array, height_km: float, setting: Setting) -> float:
+    e, floor_km = math.hypot(y[_F], y[_G]), setting.problem.reentry_altitude_km
+    perigee_km = y[_P] / (1 + e) - EARTH_RADIUS_KM
+    scale_height_km = lookup.scale_height_km(setting.air, setting.memory[0], perigee_km)
+    # Stages must not straddle the peak of drag at perigee unawares.
+    longest = min(_STEP_RAD, 3 * math.sqrt(scale_height_km / (e * EARTH_RADIUS_KM + 1e-9)))
+    if perigee_km < floor_km + 25:
+        longest = min(longest, _WATCHED_STEP_RAD + max(height_km - floor_km - 25, 0.0) / (2 * y[_P]))
+    return longest
+
+
+@inner
+def _is_lit(y: Array, longitude: float, setting: Setting) -> bool:
+    radius_km, up, _, _ = _place(y, math.cos(longitude), math.sin(longitude), setting.flip)
+    sun = (setting.memory[1], setting.memory[2], setting.memory[3])
+    return bodies.clearance_km(radius_km * dot(up, sun) / norm(sun), radius_km) > 0
+
+
+@inner
+def _to_shadow_edge(y: Array, longitude: float, step: float, setting: Setting) -> float:
+    """Cut a step at the shadow's edge, where the error estimate would miss the jump in sunlight."""
+    near = min(1e-5, 0.5 * step)
+    lit = _is_lit(y, longitude + near, setting)
+    setting.memory[4] = lit
+    far = 0.5 * step if _is_lit(y, longitude + 0.5 * step, setting) != lit else step
+    if _is_lit(y, longitude + far, setting) == lit:
+        return step
+    for _ in range(12):
+        middle = 0.5 * (near + far)
+        near, far = (middle, far) if _is_lit(y, longitude + middle, setting) == lit else (near, middle)
+    # The orbit changes on the way, so come up to a distant edge in two steps.
+    return 0.98 * far if far > 0.03 else far
+
+
+@entry
+def propagate(
+    position: Vector, velocity: Vector, setting: Setting, tableau: Tableau, work: Array, history: Array
+) -> tuple[bool, int]:
+    """Fill `history`. Return whether the satellite reached the re-entry height, and the rows filled."""
+    y, new, problem = work[STAGES], work[STAGES + 1], setting.problem
+    longitude = _start(y, _flipped(position, setting.flip), _flipped(velocity, setting.flip))
+    span_s, floor_km = problem.span_days * DAY_S, problem.reentry_altitude_km
+    swept, next_row, wanted, cursor = 0.0, 0.0, 0.01, log.START
+    height_km = _height_km(y, longitude, setting)
+    reentered = ended = height_km <= floor_km
+    while not ended:
+        if swept >= next_row:
+            cursor, next_row = log.record(history, cursor, _row(y, longitude, swept, setting)), next_row + 2 * math.pi
+        _prepare(problem.start_day + y[_TIME] / DAY_S, setting)
+        step = wanted = min(wanted, _longest_step(y, height_km, setting))
+        if problem.forces.radiation:
+            step = _to_shadow_edge(y, longitude, step, setting)
+        error = _try_step(work, longitude, step, setting, tableau)
+        if not error <= 1:
+            wanted = step * (max(0.9 * error**-0.125, 0.2) if error < math.inf else 0.2)
+            # Drag has stopped the forward motion, and the satellite drops where it is.
+            reentered = ended = wanted < 1e-13
+            continue
+        height_km = _height_km(new, longitude + step, setting)
+        ended = height_km <= floor_km or new[_TIME] >= span_s
+        if ended:
+            short, long = 0.0, step
+            for _ in range(40):  # bisect for whichever of the two ends comes first
+                step = 0.5 * (short + long)
+                _try_step(work, longitude, step, setting, tableau)
+                passed = _height_km(new, longitude + step, setting) <= floor_km or new[_TIME] >= span_s
+                short, long = (short, step) if passed else (step, long)
+            step = long
+            _try_step(work, longitude, step, setting, tableau)
+            reentered = new[_TIME] < span_s
+        for i in range(6):
+            y[i] = new[i]
+        swept, longitude = swept + step, (longitude + step) % (2 * math.pi)
+        if step == wanted:
+            wanted *= min(0.9 * (error + 1e-30) ** -0.125, 4.0)
+        reentered = reentered or (not ended and y[_P] < 1.0)  # likewise: no forward motion is left
+        ended = ended or reentered
+    return reentered, log.write(history, cursor[0], _row(y, longitude, swept, setting))

@@ -1,0 +1,103 @@
+"""The compiled integrators behind plain functions."""
+
+import functools
+import math
+import shutil
+import threading
+from pathlib import Path
+
+import numpy as np
+
+from orbitfall import cache, jit
+from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.lookup import Moment
+from orbitfall.constants import DAY_S, Array
+from orbitfall.propagation import averaged, direct, drag, planar, zonal
+from orbitfall.propagation.elements import State, angles_deg, orbit_of, state_of, state_on
+from orbitfall.propagation.records import FORCES, Decay, Orbit, Problem
+
+_HISTORY_ROWS = 2048
+_lock = threading.RLock()
+_checked = False
+_tableau = functools.cache(direct.Tableau.dop853)
+
+
+def ensure_compiled() -> None:
+    """Check the machine code on disk, or make it, before any of it is loaded."""
+    global _checked
+    with _lock:
+        if not _checked:
+            _checked = True  # the build calls the functions below
+            message = "Compiling the kernels. This happens once an installation and takes about half a minute."
+            try:
+                cache.ensure("-".join(jit.cache_names()), _compile, message)
+            except BaseException:
+                _checked = False
+                raise
+
+
+def _compile(folder: Path) -> None:
+    for stale in folder.parent.glob(f"{jit.cache_names()[0]}-*/"):
+        if stale != folder:
+            shutil.rmtree(stale, ignore_errors=True)
+    air = Air(np.array([[400.0], [-26.0], [0.02]]))
+    state = to_mean(state_of(400.0, 400.0, 50.0, 0.0, 0.0, 0.0))
+    for forces in ("kepler", "full"):
+        run_averaged(precess(orbit_of(state), 1.0), air, Problem(0.0, 0.1, 120.0, 0.02, 0.01, FORCES[forces]))
+    run_direct(state, air, Problem(0.0, 0.1, 120.0, 0.02, 0.01, FORCES["full"]))
+
+
+def _floats(problem: Problem) -> Problem:
+    """An int among the floats would compile a second copy of each kernel."""
+    start, span, floor, ballistic, reflecting = map(float, problem[:5])
+    return Problem(start, span, floor, ballistic, reflecting, problem.forces)
+
+
+def _decay(reentered: bool, rows: Array) -> Decay:
+    if not math.isfinite(rows[-1, 0]):
+        raise FloatingPointError("the integration broke down")
+    return Decay(reentered, float(rows[-1, 0]), float(rows[-1, 3]), rows.copy())
+
+
+def run_averaged(orbit: Orbit, air: Air, problem: Problem) -> Decay:
+    ensure_compiled()
+    history, problem = np.empty((_HISTORY_ROWS, 4)), _floats(problem)
+    if air.layers.size and not any(problem.forces):
+        reentered, rows = planar.propagate(orbit.perigee_km(), orbit.apogee_km(), air.layers, problem, history)
+    else:
+        reentered, rows = averaged.propagate(orbit, air, problem, Moment.blank(), np.empty(drag.TABLE_SHAPE), history)
+    return _decay(reentered, history[:rows])
+
+
+def run_direct(state: State, air: Air, problem: Problem) -> Decay:
+    """`state` is osculating."""
+    ensure_compiled()
+    history, work = np.empty((_HISTORY_ROWS, 4)), np.zeros((direct.STAGES + 2, 6))
+    flip = 1.0 if orbit_of(state).normal[2] >= 0 else -1.0
+    setting = direct.Setting(air, Moment.blank(), _floats(problem), flip, np.array([-1e9, 0.0, 0.0, 0.0, 0.0]))
+    reentered, rows = direct.propagate(*state, setting, _tableau(), work, history)
+    return _decay(reentered, history[:rows])
+
+
+def to_osculating(mean: State) -> State:
+    ensure_compiled()
+    return State(*zonal.shifted(*mean, 1.0))
+
+
+def to_mean(osculating: State) -> State:
+    """The inverse of `to_osculating`, by iteration."""
+    ensure_compiled()
+    mean = np.array(zonal.shifted(*osculating, -1.0))
+    for _ in range(2):
+        mean += np.subtract(osculating, to_osculating(State(*map(tuple, mean.tolist()))))
+    return State(*map(tuple, mean.tolist()))
+
+
+def precess(orbit: Orbit, days: float) -> Orbit:
+    ensure_compiled()
+    return zonal.precessed(orbit, days * DAY_S)
+
+
+def precess_state(mean: State, days: float) -> State:
+    """A mean state on the same orbit, turned by so many days of precession."""
+    return state_on(precess(orbit_of(mean), days), angles_deg(mean)[3])
