@@ -1,0 +1,149 @@
+"""A case: one object and its orbit, whatever file it came from."""
+
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from orbitfall import limits
+from orbitfall.constants import EARTH_RADIUS_KM
+from orbitfall.errors import quoted
+
+
+class ElementSet(NamedTuple):
+    """SGP4 mean elements."""
+
+    day: float  # see clock.py
+    revolutions_day: float
+    eccentricity: float
+    inclination_deg: float
+    raan_deg: float
+    argp_deg: float
+    mean_anomaly_deg: float
+    bstar: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """The fields are the columns of a case table. Heights are above 6378.137 km and times are UTC."""
+
+    name: str
+    perigee_km: float
+    apogee_km: float | None = None
+    mass_kg: float | None = None
+    area_m2: float | None = None
+    cd: float = 2.2
+    cr: float = 1.3
+    epoch: datetime | None = None
+    inclination_deg: float | None = None
+    raan_deg: float = 0.0
+    argp_deg: float = 0.0
+    true_anomaly_deg: float = 0.0
+    elements: str = "mean"
+    mission_years: float = 0.0
+    manoeuvrable: bool = False
+    observed_reentry: datetime | None = None
+    norad_id: int | None = None
+    # Set by the readers, and not part of the public interface.
+    element_sets: tuple[ElementSet, ...] = ()  # by epoch; the last one is the orbit
+    remark: str = ""
+
+    @property
+    def highest_km(self) -> float:
+        return self.perigee_km if self.apogee_km is None else self.apogee_km
+
+    @property
+    def eccentricity(self) -> float:
+        return (self.highest_km - self.perigee_km) / (2 * EARTH_RADIUS_KM + self.highest_km + self.perigee_km)
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value.isoformat() if isinstance(value, datetime) else value for key, value in vars(self).items()}
+
+    @classmethod
+    def from_json(cls, content: dict[str, Any]) -> "Case":
+        dates: dict[str, Any] = {key: datetime.fromisoformat(content[key]) for key in DATE_COLUMNS if content[key]}
+        sets: Any = tuple(ElementSet(*row) for row in content["element_sets"])
+        return cls(**content | dates | {"element_sets": sets})
+
+
+DATE_COLUMNS = ("epoch", "observed_reentry")
+COLUMNS = tuple(field.name for field in fields(Case) if field.name not in ("element_sets", "remark"))
+# Lowest, highest, and what to tell the user.
+_RANGES = {
+    "mass_kg": (1e-9, 1e7, "Give a mass over 0, in kg."),
+    "area_m2": (1e-12, 1e6, "Give an area over 0, in m²."),
+    "cd": (0.01, 10, "A drag coefficient lies from 0.01 to 10, and is usually 2.2."),
+    "cr": (0, 100, "Give a radiation coefficient of 0 or more; it is usually 1 to 2."),
+    "inclination_deg": (0, 180, "Give 0 to 180 degrees."),
+    "raan_deg": (-360, 720, "Give 0 to 360 degrees."),
+    "argp_deg": (-360, 720, "Give 0 to 360 degrees."),
+    "true_anomaly_deg": (-360, 720, "Give 0 to 360 degrees."),
+    "mission_years": (0, 100, "Give 0 to 100 years."),
+    "norad_id": (0, 999_999_999, "Give a catalogue number of up to nine digits."),
+}
+
+
+def _orbit_faults(case: Case, reentry_altitude_km: float) -> list[str]:
+    faults, perigee, apogee = [], case.perigee_km, case.highest_km
+    heights = {"perigee_km": (perigee, 100_000)}
+    if apogee != perigee:
+        heights["apogee_km"] = (apogee, limits.APOGEE_KM)
+    for column, (height, limit) in heights.items():
+        if not height <= limit:
+            faults.append(
+                f"{column} is {height:g}, over the limit of {limit:,} km. If that is in metres, write {height / 1e3:g}."
+            )
+    if perigee <= reentry_altitude_km:
+        faults.append(
+            f"perigee_km is {perigee:g}, not above the re-entry height of {reentry_altitude_km:g} km. "
+            "Raise the perigee, or lower reentry_altitude_km in the config."
+        )
+    if apogee < perigee:
+        faults.append(f"apogee_km is {apogee:g}, under the perigee of {perigee:g} km. Swap them, or leave it out.")
+    return faults
+
+
+def faults_of(case: Case, reentry_altitude_km: float) -> list[str]:
+    faults = [
+        f"{column} is {value:g}. {remedy}"
+        for column, (lowest, highest, remedy) in _RANGES.items()
+        if (value := getattr(case, column)) is not None and not lowest <= value <= highest
+    ]
+    if not faults and case.mass_kg and case.area_m2 and case.cd * case.area_m2 / case.mass_kg > limits.BALLISTIC_M2_KG:
+        faults.append(
+            f"area_m2 is {case.area_m2:g} for {case.mass_kg:g} kg, so Cd·A/m is over the limit of "
+            f"{limits.BALLISTIC_M2_KG} m²/kg. If the area is in cm², write {case.area_m2 / 1e4:g}."
+        )
+    if case.elements not in ("mean", "osculating"):
+        faults.append(f"elements is {quoted(case.elements)}. Write mean or osculating.")
+    if case.epoch and case.observed_reentry and case.observed_reentry.date() < case.epoch.date():
+        faults.append(f"observed_reentry is {case.observed_reentry.date()}, before the epoch. Check both dates.")
+    if not case.element_sets:
+        faults += _orbit_faults(case, reentry_altitude_km)
+        faults += [
+            f"{column} is missing. {remedy}"
+            for column, remedy in (
+                ("mass_kg", "Give it in the file, with --mass, or under spacecraft: in the config."),
+                (
+                    "area_m2",
+                    "Give it or a shape in the file, with --area or --shape, or under spacecraft: in the config.",
+                ),
+            )
+            if getattr(case, column) is None
+        ]
+    return faults
+
+
+def doubts_of(case: Case) -> list[str]:
+    """Values that are possible, but more often a slip of unit."""
+    doubts = []
+    if not case.element_sets and 100 < case.perigee_km - EARTH_RADIUS_KM < 2000:
+        doubts.append(
+            f"perigee_km is {case.perigee_km:g}, which is taken as a height above the surface. "
+            f"If it is a radius, write {case.perigee_km - EARTH_RADIUS_KM:.1f}."
+        )
+    if case.mass_kg and case.area_m2 and case.area_m2 / case.mass_kg > 5:
+        doubts.append(
+            f"area_m2 is {case.area_m2:g} for {case.mass_kg:g} kg, as light as a bare sail. "
+            f"If the area is in cm², write {case.area_m2 / 1e4:g}."
+        )
+    return doubts

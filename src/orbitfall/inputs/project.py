@@ -1,0 +1,107 @@
+"""A config with its cases and the files it names, checked together so that all faults come out at once."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from orbitfall import clock
+from orbitfall.errors import Faults, InputError, quoted, suggestion
+from orbitfall.inputs import cases as case_files
+from orbitfall.inputs import density_table, weather_files
+from orbitfall.inputs.case import Case
+from orbitfall.inputs.cases import CaseFile
+from orbitfall.inputs.config import Config, Scenario, Tabulated
+
+log = logging.getLogger(__name__)
+_FIRST_CYCLE_KNOWN = datetime(1966, 1, 1)
+
+
+@dataclass(frozen=True)
+class Project:
+    config: Config
+    scenarios: list[Scenario]  # those chosen
+    cases: list[Case]
+    skipped: list[str]
+
+
+def context(config: Config, overrides: Mapping[str, Any] | None = None) -> case_files.Context:
+    defaults = {key: value for key, value in vars(config.spacecraft).items() if value is not None}
+    return case_files.Context(config.reentry_altitude_km, defaults, overrides or {})
+
+
+def chosen(config: Config, name: str | None, faults: Faults) -> list[Scenario]:
+    names = [scenario.name for scenario in config.scenarios]
+    if name is not None and name not in names and not faults:  # a faulty config may have lost the scenario
+        faults.append(f"There is no scenario {quoted(name)}.{suggestion(name, names)} Choose from {', '.join(names)}.")
+    return [scenario for scenario in config.scenarios if name in (None, scenario.name)]
+
+
+def swept_scenarios(config: Config) -> list[Scenario]:
+    sweeps = config.sweeps.atmosphere
+    return [config.scenario_named(s.scenario).with_parameter(s.parameter, v) for s in sweeps for v in s.values]
+
+
+def table_files(scenarios: Sequence[Scenario]) -> list[str]:
+    return list(dict.fromkeys(each.atmosphere.file for each in scenarios if isinstance(each.atmosphere, Tabulated)))
+
+
+def _check_files(scenarios: Sequence[Scenario], faults: Faults) -> None:
+    for name in table_files(scenarios):
+        with faults.at():
+            heights_km, densities = density_table.read(Path(name))
+            middle = len(heights_km) // 2
+            if doubt := density_table.unit_doubt(heights_km[middle], densities[middle]):
+                log.warning("%s: %s", name, doubt)
+            if heights_km[0] > 6378:
+                log.warning(
+                    "%s: the altitudes start at %g km. If they are radii, subtract 6378.137.", name, heights_km[0]
+                )
+    if any(each.atmosphere.model == "nrlmsis21" for each in scenarios):
+        log.warning("NRLMSIS 2.1 is licensed by the US Naval Research Laboratory for non-commercial use only.")
+
+
+def _check_dates(config: Config, found: CaseFile, weathered: bool, faults: Faults) -> None:
+    record = weather_files.read(Path(config.weather_file) if config.weather_file else None)
+    if record.first_day + len(record.ap) < clock.to_day(_FIRST_CYCLE_KNOWN):
+        raise InputError(f"{config.weather_file}: ends before a whole solar cycle. Use a file that reaches 1966.")
+    if config.weather_file and len(record.forecast) and record.forecast[-1, 0] < record.end_day:
+        log.warning("%s: the forecast ends before the observations do, so it has no effect.", config.weather_file)
+    early = "The forecast needs a whole observed solar cycle, so use 1966 or later."
+    if isinstance(config.weather_as_of, datetime) and config.weather_as_of < _FIRST_CYCLE_KNOWN:
+        faults.append(f"weather_as_of is {config.weather_as_of.date()}. {early}")
+    first = clock.to_moment(record.first_day)
+    for case, place in zip(found.cases, found.places, strict=True):
+        if not case.epoch or not (weathered or case.element_sets):
+            continue
+        if case.epoch < first:
+            faults.append(
+                f"{place}: the epoch {case.epoch.date()} is before the space-weather record, which starts on "
+                f"{first.date()}. Use a later epoch, or fixed activity such as solar: {{f107: 140, ap: 15}}."
+            )
+        elif config.weather_as_of == "epoch" and case.epoch < _FIRST_CYCLE_KNOWN:
+            faults.append(f"{place}: weather_as_of is the epoch, {case.epoch.date()}. {early}")
+
+
+def checked(config: Config, scenarios: Sequence[Scenario], found: CaseFile, faults: Faults) -> Project:
+    """Raise the faults found so far, with those that lie between the cases and the scenarios."""
+    _check_files(scenarios, faults)
+    needs = {
+        "inclination_deg": [each for each in scenarios if each.is_real or each.force_model != "kepler"],
+        "epoch": [each for each in scenarios if each.is_real or each.force_model == "full"],
+    }
+    for case, place in zip(found.cases, found.places, strict=True):
+        faults += [
+            f"{place}: {column} is missing, and the scenario {quoted(needing[0].name)} needs it. "
+            f"Give it (--{column.removesuffix('_deg')} for a case from flags), or choose a static scenario."
+            for column, needing in needs.items()
+            if needing and getattr(case, column) is None
+        ]
+    weathered = any(each.follows_weather for each in scenarios)
+    if weathered or config.weather_file or any(case.element_sets for case in found.cases):
+        with faults.at():
+            _check_dates(config, found, weathered, faults)
+    faults.raise_any()
+    return Project(config, list(scenarios), found.cases, found.skipped)

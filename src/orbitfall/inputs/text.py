@@ -1,0 +1,90 @@
+"""The one place where a user's file becomes text, whatever saved it."""
+
+import codecs
+import json
+import logging
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from orbitfall import limits
+from orbitfall.errors import InputError
+
+log = logging.getLogger(__name__)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_ODD_SPACES = re.compile("[\u00a0\u2002-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
+
+
+def read_bytes(path: Path, limit_bytes: int = limits.FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(limit_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({reason}). Give the path of a readable file.") from None
+    if len(content) > limit_bytes:
+        raise InputError(f"{path}: is over the limit of {limit_bytes / 1e6:g} MB. Split it into smaller files.")
+    return content
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes) > 0:
+            return encoding
+    declared = _DECLARED.match(content)
+    # Editors leave a declaration of UTF-16 standing when they save as something else.
+    return declared[1].decode() if declared and b"16" not in declared[1] else "utf-8"
+
+
+def tidy(text: str) -> str:
+    """Plain spaces for typographic ones, and no invisible characters."""
+    return text if text.isascii() else _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
+
+
+def decode(content: bytes, source: str) -> str:
+    try:
+        text = content.decode(_encoding(content))
+    except (UnicodeError, LookupError):
+        text = content.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            log.warning("%s: not UTF-8, so read as Windows-1252. If a name looks wrong, save it as UTF-8.", source)
+    if "\0" in text:
+        raise InputError(f"{source}: is not a text file. Unpack it, or save it as CSV, .xlsx or plain text.")
+    return tidy(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def read_text(path: Path, limit_bytes: int = limits.FILE_BYTES) -> str:
+    return decode(read_bytes(path, limit_bytes), str(path))
+
+
+def parse_json(text: str, source: str, number: Callable[[str], Any] | None = None) -> Any:
+    """A JSON document, or a list of them where there is one a line. `number` converts numerals."""
+    decoder, documents, at = json.JSONDecoder(parse_float=number, parse_int=number), [], 0
+    blank = re.compile(r"\s*")
+    try:
+        while (at := blank.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+            document, at = decoder.raw_decode(text, at)
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source}, line {error.lineno}, column {error.colno}: broken JSON ({error.msg}). "
+            "Mend it, or fetch the file again."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source}: the JSON is nested too deeply or holds a vast number. Check the file.") from None
+    return documents[0] if len(documents) == 1 else documents
