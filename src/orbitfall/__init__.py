@@ -1,0 +1,21 @@
+"""How long a satellite stays in orbit under air drag. Only the names in `__all__` are public."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from orbitfall.analysis.rows import Lifetime, Verdict
+    from orbitfall.api import assess, lifetime, read_cases, write_cases
+    from orbitfall.errors import InputError
+    from orbitfall.inputs.case import Case
+
+__version__ = "0.1.0"
+__all__ = ["Case", "InputError", "Lifetime", "Verdict", "assess", "lifetime", "read_cases", "write_cases"]
+_HOMES = {"Case": "inputs.case", "InputError": "errors", "Lifetime": "analysis.rows", "Verdict": "analysis.rows"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that the command line starts quickly."""
+    if name not in __all__:
+        raise AttributeError(f"module 'orbitfall' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"orbitfall.{_HOMES.get(name, 'api')}"), name)

@@ -1,0 +1,1 @@
+"""Lifetimes, comparisons, validation, uncertainty and verdicts."""

@@ -1,0 +1,29 @@
+"""Batches over threads. The kernels release the GIL, and no result depends on who computed it."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Progress = Callable[[int, int], None]  # done, and in all
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def ordered_map(function: Callable[[Item], Result], items: Sequence[Item], cores: int) -> Iterator[Result]:
+    if cores < 2 or len(items) < 3:
+        yield from map(function, items)
+        return
+    yield function(items[0])  # alone, so that one thread fills the caches
+    size = max(min(len(items) // (4 * cores), 32), 1)
+    batches = [items[at : at + size] for at in range(1, len(items), size)]
+    pool = ThreadPoolExecutor(cores)
+    try:
+        for results in pool.map(lambda batch: [function(item) for item in batch], batches):
+            yield from results
+    finally:
+        pool.shutdown(cancel_futures=True)

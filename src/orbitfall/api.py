@@ -1,0 +1,76 @@
+"""The public functions. docs/api.md describes them."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from orbitfall.errors import Faults, InputError, quoted
+from orbitfall.inputs import cases as case_files
+from orbitfall.inputs import config_file, project
+from orbitfall.inputs.case import Case
+
+if TYPE_CHECKING:
+    from orbitfall.analysis.rows import Lifetime, Verdict
+
+File = str | PathLike[str]
+Cases = File | Case | Iterable[Case]
+Settings = File | Mapping[str, Any] | None
+
+
+def _project(cases: Cases, config: Settings, scenario: str | None) -> project.Project:
+    faults = Faults()
+    if isinstance(config, Mapping):
+        settings = config_file.parse("", Path("config"), faults, config)
+    else:
+        settings = config_file.read(None if config is None else Path(config), faults)
+    context = project.context(settings)
+    if isinstance(cases, str | PathLike):
+        found = case_files.read(Path(cases), context, faults)
+    else:
+        found = case_files.from_objects([cases] if isinstance(cases, Case) else cases, context, faults)
+    return project.checked(settings, project.chosen(settings, scenario, faults), found, faults)
+
+
+def read_cases(path: File, config: Settings = None) -> list[Case]:
+    """The cases of a case table, or of a TLE, OMM or OPM file."""
+    faults = Faults()
+    found = case_files.read(Path(path), project.context(_project([], config, None).config), faults)
+    faults.raise_any()
+    return found.cases
+
+
+def write_cases(cases: Iterable[Case], path: File) -> None:
+    """Write a case table that `read_cases` reads back unchanged."""
+    from orbitfall.files import write_atomic
+    from orbitfall.inputs import case_table
+
+    listed = list(cases)
+    Faults(
+        f"Case {quoted(case.name)} comes from element sets, which a case table cannot hold. Keep its own file."
+        for case in listed
+        if case.element_sets
+    ).raise_any()
+    write_atomic(Path(path), case_table.write(listed))
+
+
+def lifetime(
+    cases: Cases, config: Settings = None, *, scenario: str | None = None, method: str = "averaged", cores: int = 1
+) -> "list[Lifetime]":
+    """The rows of `orbitfall lifetime`: one a case and scenario."""
+    if method not in ("averaged", "direct"):
+        raise InputError(f"method is {quoted(method)}. Use averaged or direct.")
+    checked = _project(cases, config, scenario)
+    from orbitfall.analysis import lifetime as analysis
+
+    return analysis.batch(checked.cases, analysis.environments_of(checked), method, cores)
+
+
+def assess(
+    cases: Cases, config: Settings = None, *, scenario: str | None = None, remedies: bool = True, cores: int = 1
+) -> "list[Verdict]":
+    """The rows of `orbitfall assess`: one a case, scenario and rule."""
+    checked = _project(cases, config, scenario)
+    from orbitfall.analysis import assessment
+
+    return assessment.batch(checked, cores, remedies)
