@@ -141,6 +141,8 @@ def doubts_of(case: Case) -> list[str]:
             f"perigee_km is {case.perigee_km:g}, which is taken as a height above the surface. "
             f"If it is a radius, write {case.perigee_km - EARTH_RADIUS_KM:.1f}."
         )
+    if not case.element_sets and case.perigee_km <= case.highest_km / 1000 < 2000:
+        doubts.append(f"apogee_km is {case.highest_km:g}. If that is in metres, write {case.highest_km / 1000:g}.")
     if case.mass_kg and case.area_m2 and case.area_m2 / case.mass_kg > 5:
         doubts.append(
             f"area_m2 is {case.area_m2:g} for {case.mass_kg:g} kg, as light as a bare sail. "

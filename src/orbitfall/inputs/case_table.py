@@ -15,25 +15,25 @@ Draft = tuple[str, dict[str, Any]]  # a place in a file, and the fields found th
 UNREADABLE: Any = object()  # stands for a value whose fault is already on record
 
 
-def parse_field(column: str, cell: str, mark: str = "") -> Any:
+def parse_field(column: str, cell: str, habits: values.Habits) -> Any:
     if column == "name":
         return values.name(unguarded(cell))
     if column in DATE_COLUMNS:
-        return values.moment(cell)
+        return values.moment(cell, habits)
     if column == "manoeuvrable":
         return values.boolean(cell)
     if column in ("elements", "shape"):
         return cell.lower()
-    return values.whole_number(cell, mark) if column == "norad_id" else values.number(cell, mark)
+    return values.whole_number(cell, habits) if column == "norad_id" else values.number(cell, habits)
 
 
-def parse_fields(cells: Mapping[str, str], mark: str, place: str, faults: Faults) -> dict[str, Any]:
+def parse_fields(cells: Mapping[str, str], habits: values.Habits, place: str, faults: Faults) -> dict[str, Any]:
     found = {}
     for column, cell in cells.items():
         if column in KNOWN:
             found[column] = UNREADABLE
             with faults.at(f"{place}, {column}"):
-                found[column] = parse_field(column, cell, mark)
+                found[column] = parse_field(column, cell, habits)
     return found
 
 
@@ -51,9 +51,11 @@ def drafts(table: Table, supplied: Iterable[str], faults: Faults) -> Iterator[Dr
     first_line: dict[str, int] = {}
     for line, cells in table.rows:
         place = table.place(line) + (f" ({quoted(cells['name'])})" if "name" in cells else "")
-        found = parse_fields(cells, table.mark, place, faults)
+        found = parse_fields(cells, table.habits, place, faults)
         if isinstance(name := found.get("name"), str) and first_line.setdefault(name, line) != line:
             faults.append(f"{place}: the name is a duplicate of line {first_line[name]}. Give each case its own.")
+        if line == table.rows[-1][0] and len(table.rows) > 1 and str(name).lower() in ("total", "sum", "average"):
+            log.warning("%s: is read as a case. If it is a spreadsheet's summary row, delete it.", place)
         yield place, found
 
 

@@ -141,7 +141,7 @@ def read(path: Path, context: Context, faults: Faults) -> CaseFile:
 def from_flags(cells: Mapping[str, str], context: Context, faults: Faults) -> CaseFile:
     place = "The case from flags"
     with faults.at(place):
-        if case := build((place, case_table.parse_fields(cells, "", place, faults)), context):
+        if case := build((place, case_table.parse_fields(cells, values.NO_HABITS, place, faults)), context):
             return CaseFile([case], [place], [])
     return CaseFile([], [], [])
 

@@ -46,7 +46,7 @@ def _explained(error: Mapping[str, Any]) -> str:
     message = error["msg"].replace("Input should", "It must").replace(" should ", " must ")
     if kind == "less_than_equal" and key.endswith("_km"):
         message += ". If it is in metres, divide it by 1000"
-    return f"{quoted(value)} is not accepted. {message}."
+    return f"{quoted(f'{value:.10g}' if isinstance(value, float) else value)} is not accepted. {message}."
 
 
 def _without_blanks(value: Any) -> Any:

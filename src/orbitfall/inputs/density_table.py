@@ -33,7 +33,7 @@ def parse(content: Content, source: str) -> tuple[list[float], list[float]]:
     faults, rows = Faults(table.ragged), []
     for line, cells in table.rows:
         with faults.at(table.place(line)):
-            height_km, density = (values.number(cells.get(key, ""), table.mark) for key in keys)
+            height_km, density = (table.value(cells, key, values.number) for key in keys)
             if not -1 <= height_km <= 50_000:
                 raise InputError(f"the altitude is {height_km:g} km. If that is in metres, write {height_km / 1e3:g}.")
             if not 1e-300 < density < 100:

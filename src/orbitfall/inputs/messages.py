@@ -21,7 +21,7 @@ _SPACECRAFT = {"mass_kg": ("MASS", "kg"), "area_m2": ("DRAG_AREA", "m**2"), "cd"
 class Message:
     place: str
     fields: dict[str, str] = field(default_factory=dict)
-    mark: str = "."
+    habits: values.Habits = values.NO_HABITS
 
     def text(self, key: str) -> str:
         if key not in self.fields:
@@ -36,7 +36,7 @@ class Message:
             if unit and given != unit.replace("*", ""):
                 raise InputError(f"{key} is in {quoted(match[2])}. CCSDS 502.0 requires {unit}: convert it.")
         try:
-            return values.number(cell, self.mark)
+            return values.number(cell, self.habits)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
 
@@ -49,8 +49,9 @@ class Message:
 
     def epoch_utc(self) -> datetime:
         self.require("TIME_SYSTEM", "UTC", "UT1", *_AHEAD_OF_TAI_S)
+        cell = self.text("EPOCH")
         try:
-            epoch = values.moment(self.text("EPOCH"))
+            epoch = values.moment(cell, self.habits)
         except InputError as error:
             raise InputError(f"EPOCH: {error}") from None
         system = self.fields.get("TIME_SYSTEM", "UTC").upper()
@@ -107,8 +108,8 @@ def from_xml(text: str, source: str) -> Iterator[Message]:
     from defusedxml import DefusedXmlException, ElementTree
 
     try:
-        # The declaration's encoding has been dealt with, and blank lines before it are harmless.
-        root = ElementTree.fromstring(re.sub(r"<\?xml\s[^>]{0,200}>", "", text, count=1))
+        # The encoding has been dealt with, and schema hints often come without their namespace.
+        root = ElementTree.fromstring(re.sub(r"""<\?xml\s[^>]{0,200}>|\sxsi:\w+=("[^"<]*"|'[^'<]*')""", "", text))
     except DefusedXmlException:
         raise InputError(f"{source}: declares XML entities, which are never expanded. Remove the DOCTYPE.") from None
     except ElementTree.ParseError as error:
@@ -137,4 +138,4 @@ def from_json(text: str, source: str) -> Iterator[Message]:
 
 def from_table(table: Table) -> Iterator[Message]:
     for line, cells in table.rows:
-        yield Message(table.place(line), {key.upper(): cell for key, cell in cells.items()}, table.mark)
+        yield Message(table.place(line), {key.upper(): cell for key, cell in cells.items()}, table.habits)

@@ -5,11 +5,11 @@ import io
 import itertools
 import re
 import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from orbitfall import limits
 from orbitfall.errors import Faults, InputError, quoted
@@ -17,6 +17,15 @@ from orbitfall.inputs import text, values
 
 Content = str | bytes  # decoded text, or a workbook
 Lines = Iterator[tuple[int, list[str]]]
+T = TypeVar("T")
+_UNITS = {
+    "km": ("km",),
+    "kg": ("kg",),
+    "m2": ("m2", "m²", "m^2"),
+    "deg": ("deg", "°"),
+    "years": ("years", "yr"),
+    "m3": ("kg/m3", "kg/m³", "kg/m^3"),
+}
 _HEADER_WITHIN = 50
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -28,10 +37,18 @@ class Table:
     columns: list[str]  # as `column_key` gives them
     rows: list[tuple[int, dict[str, str]]]  # line number, and the cells that are not empty
     ragged: list[str]  # faults of rows that do not fit the header, and are not in `rows`
-    mark: str  # the decimal mark, where the numbers show it
+    habits: values.Habits
 
     def place(self, line: int) -> str:
         return f"{self.source}, line {line}"
+
+    def value(self, cells: Mapping[str, str], column: str, parse: Callable[[str, values.Habits], T]) -> T:
+        if column not in cells:
+            raise InputError(f"{column} is empty. Fill it in.")
+        try:
+            return parse(cells[column], self.habits)
+        except InputError as error:
+            raise InputError(f"{column}: {error}") from None
 
 
 def read_content(path: Path) -> Content:
@@ -111,20 +128,38 @@ def find_table(content: Content, source: str, known: Collection[str]) -> Table |
                 best = score, line, columns, itertools.chain(head[k + 1 :], lines)
         if best and best[0] >= min(len(known), 4):
             break
-    return _read_rows(source, *best[1:], known) if best else None
+    if not best:
+        return None
+    semicolons = isinstance(content, str) and ";" in content.split("\n", best[1])[best[1] - 1]
+    return _read_rows(source, *best[1:], known, semicolons)
 
 
-def _read_rows(source: str, header_line: int, columns: list[str], lines: Lines, known: Collection[str]) -> Table:
+def _without_unit(cell: str, column: str) -> str:
+    """'400 km' in perigee_km is 400. Any other unit stays, and is refused."""
+    if not cell or cell[-1] in "01456789":
+        return cell
+    for unit in _UNITS.get(column.rpartition("_")[2], ()):
+        cell = cell.strip("[]()").removesuffix(unit).strip()
+    return cell
+
+
+def _read_rows(
+    source: str, header_line: int, columns: list[str], lines: Lines, known: Collection[str], semicolons: bool
+) -> Table:
     if len(columns) > limits.TABLE_COLUMNS:
         raise InputError(f"{source}: has over {limits.TABLE_COLUMNS} columns. Delete those that are not needed.")
     twice = [column for column in known if columns.count(column) > 1]
     Faults(f"{source}, line {header_line}: the column {quoted(c)} stands twice. Keep one." for c in twice).raise_any()
     width = max(k + 1 for k, column in enumerate(columns) if column)
-    rows, ragged = [], []
+    rows: list[tuple[int, dict[str, str]]] = []
+    ragged = []
     for line, cells in lines:
         cells = [cell.strip() for cell in cells]
-        if not any(cells) or (cells[0].startswith("#") and (len(cells) < width or not any(cells[1:]))):
-            continue
+        if not any(cells) or (cells[0].startswith("#") and not any(cell[:1].isdigit() for cell in cells[1:])):
+            continue  # blank, or a comment; a name may start with # too
+        bare = [_without_unit(cell, key) for key, cell in zip(columns, cells, strict=False)]
+        if not rows and all(cell.upper() in ("", "-", "UTC") for cell in bare) and not any(cells[width:]):
+            continue  # a row of units
         if columns[0] == column_key(cells[0]) and [column_key(cell) for cell in cells] == columns:
             continue  # files pasted end to end
         if any(cells[width:]):
@@ -133,11 +168,15 @@ def _read_rows(source: str, header_line: int, columns: list[str], lines: Lines, 
                 "Put quotes round a name or number that holds the delimiter."
             )
         else:
-            rows.append((line, {key: cell for key, cell in zip(columns, cells, strict=False) if cell and key}))
+            rows.append(
+                (line, {key: b or cell for key, cell, b in zip(columns, cells, bare, strict=False) if cell and key})
+            )
         if len(rows) > limits.TABLE_ROWS:
             raise InputError(f"{source}: has over {limits.TABLE_ROWS:,} rows. Split it into smaller files.")
-    cells_read = (cell for _, row in rows[:2000] for key, cell in row.items() if key in known and "name" not in key)
-    return Table(source, header_line, [c for c in columns if c], rows, ragged, values.decimal_mark(cells_read))
+    cells_read = (
+        cell for _, row in rows[:2000] for key, cell in row.items() if key in (*known, "epoch") and "name" not in key
+    )
+    return Table(source, header_line, [c for c in columns if c], rows, ragged, values.habits_of(cells_read, semicolons))
 
 
 def unguarded(cell: str) -> str:

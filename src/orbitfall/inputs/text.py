@@ -3,15 +3,17 @@
 import codecs
 import json
 import logging
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from orbitfall import limits
-from orbitfall.errors import InputError
+from orbitfall.errors import InputError, quoted
 
 log = logging.getLogger(__name__)
+ENCODING_VARIABLE = "ORBITFALL_ENCODING"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,16 +58,41 @@ def tidy(text: str) -> str:
     return text if text.isascii() else _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
 
 
+def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("orbitfall-cp1252", _stray_bytes)
+
+
+def _from_code_page(content: bytes, source: str) -> str:
+    """A file does not say which code page it is in, so the usual one is announced and another can be named."""
+    if named := os.environ.get(ENCODING_VARIABLE):
+        try:
+            return content.decode(named)
+        except (UnicodeError, LookupError) as error:
+            raise InputError(
+                f"{source}: cannot be read as {quoted(named)} ({error}). Check {ENCODING_VARIABLE}."
+            ) from None
+    if b"\0" not in content:
+        log.warning(
+            "%s: not UTF-8, so read as Windows-1252. If a name looks wrong, save it as UTF-8 or set %s=cp1251, say.",
+            source,
+            ENCODING_VARIABLE,
+        )
+    return content.decode("utf-8", "orbitfall-cp1252")
+
+
 def decode(content: bytes, source: str) -> str:
     try:
         text = content.decode(_encoding(content))
     except (UnicodeError, LookupError):
-        text = content.decode("cp1252", errors="replace")
-        if "\0" not in text:
-            log.warning("%s: not UTF-8, so read as Windows-1252. If a name looks wrong, save it as UTF-8.", source)
+        text = _from_code_page(content, source)
     if "\0" in text:
         raise InputError(f"{source}: is not a text file. Unpack it, or save it as CSV, .xlsx or plain text.")
-    return tidy(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = tidy(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # as pasted from Markdown
 
 
 def read_text(path: Path, limit_bytes: int = limits.FILE_BYTES) -> str:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from orbitfall import limits
 from orbitfall.errors import InputError, quoted
@@ -14,6 +15,7 @@ _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
+_TWO_PARTS = re.compile(r"(\d\d?)[-/ ](\d\d?)[-/ ]\d{4}", re.ASCII)
 _TIMES_TEN = re.compile(r" ?[x×*·] ?10\^?(?=[+-]?\d+$)")
 
 
@@ -22,25 +24,40 @@ def _ascii(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
-    """',' or '.' if a file's numbers show which it uses, and '' if they show neither or both."""
-    marks = {match[1] for cell in cells if (match := _DECIMAL.fullmatch(cell)) and not _ONE_GROUP.fullmatch(cell)}
-    return marks.pop() if len(marks) == 1 else ""
+class Habits(NamedTuple):
+    """How a file writes numbers and dates, as far as its unambiguous values show."""
+
+    mark: str = ""  # the decimal mark; '?' where even a full stop is in doubt
+    day_first: bool | None = None
 
 
-def number(text: str, mark: str = "") -> float:
-    """`mark` is the file's decimal mark, where that is known."""
+NO_HABITS = Habits()
+
+
+def habits_of(cells: Iterable[str], semicolons: bool) -> Habits:
+    marks, orders = set(), set()
+    for cell in cells:
+        if (match := _DECIMAL.fullmatch(cell[:64])) and not _ONE_GROUP.fullmatch(cell):
+            marks.add(match[1])
+        elif (match := _TWO_PARTS.match(cell)) and max(int(match[1]), int(match[2])) > 12:
+            orders.add(int(match[1]) > 12)
+    mark = marks.pop() if len(marks) == 1 else "?" if marks or semicolons else ""
+    return Habits(mark, orders.pop() if len(orders) == 1 else None)
+
+
+def number(text: str, habits: Habits = NO_HABITS) -> float:
+    mark = habits.mark
     if not text.isascii():  # 10³ must not become 103
         text = re.sub("(?<=[0-9])(?=[⁺⁻⁰¹²³⁴-⁹])", "^", text)
     plain = _ascii(text)
     if len(plain) > 64:
         raise InputError(f"{quoted(text)} is too long for a number. Write it like 1234.5 or 1e-12.")
-    if mark == "," or not _PLAIN.fullmatch(plain):
+    if mark in (",", "?") or not _PLAIN.fullmatch(plain):
         if _ONE_GROUP.fullmatch(plain) and not (mark == "," and "," in plain):
             whole, fraction = re.split("[.,]", plain)
             raise InputError(
                 f"{quoted(text)} is ambiguous: the mark may be a decimal mark or a thousands separator. "
-                f"Write {whole}{fraction} or {whole}{mark or '.'}{fraction}0."
+                f"Write {whole}{fraction} or {whole}{',' if mark == ',' else '.'}{fraction}0."
             )
         if not _ONE_GROUP.fullmatch(plain) and (grouped := _GROUPED.fullmatch(plain)):
             plain = plain.replace(grouped[1], "")
@@ -50,8 +67,8 @@ def number(text: str, mark: str = "") -> float:
     return value
 
 
-def whole_number(text: str, mark: str = "") -> int:
-    value = number(text, mark)
+def whole_number(text: str, habits: Habits = NO_HABITS) -> int:
+    value = number(text, habits)
     if value != int(value):
         raise InputError(f"{quoted(text)} is not a whole number. Leave out the fraction.")
     return int(value)
@@ -90,7 +107,7 @@ def month_number(word: str) -> int | None:
     return found[0] if found else None
 
 
-def _calendar_date(text: str) -> datetime:
+def _calendar_date(text: str, day_first: bool | None) -> datetime:
     if match := re.fullmatch(r"(\d{4})[-:/ ]?(\d{3})(\.\d+)?", text):
         date = datetime(int(match[1]), 1, 1) + timedelta(days=int(match[2]) - 1 + float(match[3] or 0))
         if date.year != int(match[1]):
@@ -110,13 +127,14 @@ def _calendar_date(text: str) -> datetime:
         return datetime(int(third), month, int(second))
     day, month = int(first), month_number(second) or int(second)
     if second.isdigit() and "." not in text:  # with full stops the day always comes first
-        if day != month and max(day, month) <= 12:
+        if day_first is None and day != month and max(day, month) <= 12:
             raise InputError("is ambiguous: the day or the month may come first")
-        day, month = max(day, month), min(day, month)
+        if month > 12 or (day_first is False and day <= 12):
+            day, month = month, day
     return datetime(int(third), month, day)
 
 
-def moment(text: str) -> datetime:
+def moment(text: str, habits: Habits = NO_HABITS) -> datetime:
     """A date, with or without a time, as UTC."""
     plain = _ascii(text).lower()[:80]
     try:
@@ -131,7 +149,7 @@ def moment(text: str) -> datetime:
             time, plain = timedelta(hours=hour, minutes=minute, seconds=second), plain[: clock.start()]
             if clock[7]:
                 time -= timedelta(hours=int(clock[8]), minutes=int(clock[9] or 0)) * int(clock[7] + "1")
-        value = _calendar_date(re.sub(r" ?(z|utc)$", "", plain)) + time
+        value = _calendar_date(re.sub(r" ?(z|utc)$", "", plain), habits.day_first) + time
     except InputError as error:
         raise InputError(f"{quoted(text)} {error}. Write the date like 2027-04-03.") from None
     except (ValueError, OverflowError):

@@ -33,15 +33,15 @@ def _day(year: str, month: str | int, day: str | int = 1) -> float:
         raise InputError(f"{quoted(f'{year} {month} {day}')} is not a date. Fetch the file again.") from None
 
 
-def _flux(cell: str, mark: str = ".") -> float:
-    value = values.number(cell, mark)
+def _flux(cell: str, habits: values.Habits = values.NO_HABITS) -> float:
+    value = values.number(cell, habits)
     if not 40 <= value <= 2000:
         raise InputError(f"F10.7 is {value:g}. It must be 40 to 2000, in solar flux units.")
     return value
 
 
-def _ap(cell: str, mark: str = ".") -> float:
-    value = values.number(cell, mark)
+def _ap(cell: str, habits: values.Habits = values.NO_HABITS) -> float:
+    value = values.number(cell, habits)
     if not 0 <= value <= 400:
         raise InputError(f"Ap is {value:g}. It must be 0 to 400.")
     return value
@@ -108,15 +108,15 @@ def _celestrak_table(table: Table) -> Record:
     forecast: list[Row] = []
     for line, cells in table.rows:
         with faults.at(table.place(line)):
-            day = float(math.floor(clock.to_day(values.moment(cells.get("date", "")))))
-            flux_sfu = _flux(cells.get("f10.7_obs", ""), table.mark)
+            day = float(math.floor(clock.to_day(table.value(cells, "date", values.moment))))
+            flux_sfu = table.value(cells, "f10.7_obs", _flux)
             kind = cells.get("f10.7_data_type", "" if "f10.7_data_type" in table.columns else "OBS").upper()
             if kind == "PRM":
                 forecast.append(_nominal_only(day + _MID_MONTH_DAYS, flux_sfu, math.nan))
             elif kind == "PRD":
-                forecast.append(_nominal_only(day, flux_sfu, _ap(cells.get("ap_avg", ""), table.mark)))
+                forecast.append(_nominal_only(day, flux_sfu, table.value(cells, "ap_avg", _ap)))
             elif kind in ("OBS", "INT"):
-                observed.append((day, flux_sfu, _ap(cells.get("ap_avg", ""), table.mark)))
+                observed.append((day, flux_sfu, table.value(cells, "ap_avg", _ap)))
             else:
                 raise InputError(f"F10.7_DATA_TYPE is {quoted(kind)}. It must be OBS, INT, PRD or PRM.")
     faults.raise_any()
@@ -151,7 +151,7 @@ def _noaa(content: list[Any], source: str) -> Record:
                 raise InputError("has no time-tag or predicted_f10.7. Use NOAA's predicted-solar-cycle.json.")
             nominal = _flux(cells["predicted_f10.7"])
             # NOAA's lower bound falls under the quiet Sun's flux late in a cycle, and -1 marks a missing one.
-            low, high = (values.number(cells.get(key, "-1"), ".") for key in ("low_f10.7", "high_f10.7"))
+            low, high = (values.number(cells.get(key, "-1")) for key in ("low_f10.7", "high_f10.7"))
             bounds = (bound if 0 < bound < 2000 else math.nan for bound in (low, high))
             day = _day(cells["time-tag"][:4], cells["time-tag"][5:7]) + _MID_MONTH_DAYS
             forecast.append((day, nominal, *bounds, math.nan, math.nan, math.nan))

@@ -3,6 +3,7 @@
 YAML's own guesses are wrong for us: `no` is false, `007` is 7 and `1e-12` is a string.
 """
 
+import contextlib
 from typing import Any
 
 import yaml
@@ -59,13 +60,19 @@ class _Reader:
         return inherited | own
 
 
+def _composed(text: str) -> yaml.Node | None:
+    """YAML forbids tabs in an indent, and editors insert them."""
+    if "\t" in text:
+        for attempt in (text, text.expandtabs(2)):
+            with contextlib.suppress(yaml.YAMLError):
+                return yaml.compose(attempt, yaml.BaseLoader)
+    return yaml.compose(text.expandtabs(4), yaml.BaseLoader)
+
+
 def parse(text: str, source: str) -> tuple[dict[str, Any], dict[KeyPath, int]]:
     reader = _Reader(source)
     try:
-        try:
-            root = yaml.compose(text, yaml.BaseLoader)
-        except yaml.YAMLError:
-            root = yaml.compose(text.expandtabs(4), yaml.BaseLoader)  # YAML forbids tabs, and editors insert them
+        root = _composed(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{source}, line {mark.line + 1}" if mark else source
