@@ -49,3 +49,12 @@ def entry(function: F) -> F:
         return cast(F, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+def exposed(function: F) -> F:
+    """An `entry` for an `inner` function.
+
+    One entry must not call another: which copy of the callee it got, and so the last bits of a result,
+    would depend on whether the process compiled the code or loaded it.
+    """
+    return cast(F, entry(function.py_func))  # type: ignore[attr-defined]

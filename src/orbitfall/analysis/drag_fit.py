@@ -169,8 +169,7 @@ def _fixes(sets: Sequence[ElementSet]) -> list[_Fix]:
     return fixes[::-1]
 
 
-def estimate(sets: Sequence[ElementSet], orbit: Orbit, observed: Environment) -> Estimate:
-    """`orbit` is that of the last set."""
+def _estimate(sets: Sequence[ElementSet], orbit: Orbit, observed: Environment) -> Estimate:
     latest = sets[-1]
     if orbit.perigee_km() > _HIGHEST_PERIGEE_KM:
         return _none(f"A perigee over {_HIGHEST_PERIGEE_KM:.0f} km meets too little air to measure drag.")
@@ -182,3 +181,12 @@ def estimate(sets: Sequence[ElementSet], orbit: Orbit, observed: Environment) ->
         return fitted
     single = _from_one_set(latest, orbit, air)
     return single._replace(remark=f"The history shows too little free decay for a fit. {single.remark}".strip())
+
+
+def estimate(sets: Sequence[ElementSet], orbit: Orbit, observed: Environment) -> Estimate:
+    """`orbit` is that of the last set."""
+    found, end_day = _estimate(sets, orbit, observed), observed.record(sets[-1].day).end_day
+    if found.ballistic_m2_kg and sets[-1].day > end_day + 1:
+        stale = f"Weather is observed to {clock.iso_date(end_day - 1)} only, so drag is fitted against a forecast."
+        return found._replace(remark=f"{found.remark} {stale} See 'orbitfall weather update'.".strip())
+    return found

@@ -16,7 +16,7 @@ from orbitfall.inputs.case import Case
 from orbitfall.inputs.project import Project
 from orbitfall.propagation import kernels
 from orbitfall.propagation.elements import State, orbit_of, state_of
-from orbitfall.propagation.records import Decay, Orbit, Problem
+from orbitfall.propagation.records import Decay, Forces, Orbit, Problem
 
 FEWEST_AVERAGED_REVOLUTIONS = 10
 _RESONANT_APOGEE_KM = 10_000
@@ -102,8 +102,14 @@ def problem_of(start: Start, environment: Environment, span_days: float | None =
     )
 
 
+def _near_moon(start: Start, forces: Forces) -> bool:
+    return forces.third_bodies and start.orbit.apogee_km() > _HIGHEST_AVERAGED_APOGEE_KM
+
+
 def averaged(start: Start, problem: Problem, air: Air) -> Decay:
-    """A life of only a few revolutions has no average, and is integrated directly."""
+    """A life of only a few revolutions has no average, nor has an orbit near the Moon: both go the direct way."""
+    if _near_moon(start, problem.forces):
+        return kernels.run_direct(start.state, air, problem)
     decay = kernels.run_averaged(start.orbit, air, problem)
     if decay.reentered and decay.revolutions < FEWEST_AVERAGED_REVOLUTIONS:
         span_days = min(problem.span_days, 50 * start.orbit.period_s() / DAY_S)
@@ -123,8 +129,8 @@ def propagate(start: Start, environment: Environment, method: str = "averaged", 
                 f"{limits.DIRECT_REVOLUTIONS:,}. Use the averaged method, or a shorter horizon_years."
             )
         return kernels.run_direct(start.state, air, problem)
-    slow = allow_pymsis and environment.msis and environment.msis.evaluation == "pymsis"
-    if environment.msis and slow and decay.revolutions >= FEWEST_AVERAGED_REVOLUTIONS:
+    averages = decay.revolutions >= FEWEST_AVERAGED_REVOLUTIONS and not _near_moon(start, problem.forces)
+    if allow_pymsis and averages and environment.msis and environment.msis.evaluation == "pymsis":
         from orbitfall.propagation import reference
 
         return reference.propagate(start.orbit, air, problem, environment.msis.model)
@@ -135,7 +141,7 @@ def _resonance_warning(start: Start, environment: Environment, decay: Decay) -> 
     """When a high apogee's precession keeps pace with the Sun, the least change can decide the lifetime."""
     if not environment.forces.third_bodies or not decay.reentered or start.orbit.apogee_km() < _RESONANT_APOGEE_KM:
         return ""
-    for factor in (0.98, 1.02):
+    for factor in (0.98, 0.99, 1.01, 1.02):
         nudged = replace(start, ballistic_m2_kg=factor * start.ballistic_m2_kg)
         if abs(propagate(nudged, environment, allow_pymsis=False).days - decay.days) > 0.1 * decay.days:
             return "Resonance with Sun and Moon: 2% in drag changes this lifetime by over 10%. Use assess."
@@ -146,14 +152,12 @@ def _warnings(start: Start, environment: Environment, method: str, decay: Decay)
     found, end_day = [start.remark, _resonance_warning(start, environment, decay)], start.day + decay.days
     if start.hold_days:
         found.append(f"Includes {start.hold_days / YEAR_DAYS:g} years of holding the orbit.")
-    if method == "averaged" and decay.reentered and decay.revolutions < FEWEST_AVERAGED_REVOLUTIONS:
+    if method == "averaged" and _near_moon(start, environment.forces):
+        found.append("The apogee is too near the Moon to average, so integrated directly.")
+    elif method == "averaged" and decay.reentered and decay.revolutions < FEWEST_AVERAGED_REVOLUTIONS:
         found.append("Too few revolutions to average, so integrated directly.")
-    if (
-        method == "averaged"
-        and environment.forces.third_bodies
-        and start.orbit.apogee_km() > _HIGHEST_AVERAGED_APOGEE_KM
-    ):
-        found.append("The apogee is too near the Moon for averaging: use the direct method.")
+    if not decay.reentered and decay.days < 0.999 * (environment.horizon_days - start.hold_days):
+        found.append(f"It escapes from the Earth after {decay.days:.0f} days.")
     if environment.scenario.follows_weather:
         series = environment.timeline(start.epoch_day, start.day + environment.horizon_days - start.hold_days)
         if decay.reentered and end_day > series.forecast_end_day:

@@ -70,7 +70,9 @@ def _nominal(record: Record, days: int) -> tuple[Array, int]:
     age_days = min(end_day - minima[-1], MEAN_LENGTH_DAYS - 180)  # an overdue cycle is about to end
     rest = cycles.continued(known, mean, age_days)
     repeats = np.tile(mean, days // MEAN_LENGTH_DAYS + 1)
-    flux_ahead = _overlaid(np.concatenate([forecast, rest[0], repeats[0]]), np.concatenate([forecast, rest[0]]))
+    flux_ahead = _overlaid(
+        np.concatenate([forecast, mean[0, age_days:], repeats[0]]), np.concatenate([forecast, rest[0]])
+    )
 
     # Monthly forecasts may have no Ap. It comes from the mean cycle at the same phase.
     ages = np.append(np.arange(len(minima)), len(minima) - 1 + age_days / MEAN_LENGTH_DAYS) * MEAN_LENGTH_DAYS

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from orbitfall.atmosphere import lookup
 from orbitfall.atmosphere.air import Air
 from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2, Array, Vector
-from orbitfall.jit import entry, inner
+from orbitfall.jit import entry, exposed, inner
 from orbitfall.propagation import bodies, drag, zonal
 from orbitfall.propagation import history as log
 from orbitfall.propagation.records import Orbit, Problem
@@ -89,7 +89,7 @@ def _kicked(orbit: Orbit, time_s: float, forcing: Forcing, rates: drag.Rates) ->
     return Orbit(a_km * (1 - dot(e, e)), e, normal)
 
 
-@entry
+@inner
 def begin_step(flight: Flight, problem: Problem, air: Air, table: Array) -> Step:
     """Choose the step, predict its middle, and place the nodes there."""
     orbit, forces = flight.orbit, problem.forces
@@ -142,7 +142,7 @@ def _next_days(step: Step, allowed_days: float) -> float:
     return min(allowed_days, max(1.0, min(allowed_days / 5, longest_days, swing_days)))
 
 
-@entry
+@inner
 def end_step(flight: Flight, problem: Problem, step: Step, table: Array) -> Flight:
     """Take the step, or stay and ask for a shorter one if drag has outrun the prediction."""
     rates = drag.summed_rates(table, step.node_count, problem.ballistic_m2_kg)
@@ -179,7 +179,7 @@ def end_step(flight: Flight, problem: Problem, step: Step, table: Array) -> Flig
     return Flight(orbit, days, flight.revolutions + turns, next_days, trend, reentered)
 
 
-@entry
+@inner
 def launch(orbit: Orbit) -> Flight:
     """A short first step finds the drag that later ones are predicted from."""
     return Flight(orbit, 0.0, 0.0, 0.01, ZERO, False)
@@ -208,3 +208,7 @@ def propagate(
         felt_above_km = drag.felt_height_km(table, step.node_count) - perigee_km
         flight = end_step(flight, problem, step, table)
     return flight.reentered, log.write(history, cursor[0], _row(flight))
+
+
+# For reference.py, which drives the steps from Python.
+first_flight, open_step, close_step = exposed(launch), exposed(begin_step), exposed(end_step)

@@ -21,6 +21,8 @@ from orbitfall.propagation.records import Problem
 from orbitfall.propagation.vectors import NORTH, ZERO, combined, cross, dot, norm, plus, scaled
 
 STAGES = 12
+_ESCAPE_KM = 1.5e6  # past this the Sun holds the satellite, not the Earth
+_STALL_KM = 1000.0
 _P, _F, _G, _H, _K, _TIME = range(6)
 _TOLERANCE = 1e-10  # of each element in a step, p and time taken relative to the orbit's own
 _STEP_RAD = 1.0
@@ -238,7 +240,8 @@ def propagate(
         if not error <= 1:
             wanted = step * (max(0.9 * error**-0.125, 0.2) if error < math.inf else 0.2)
             # Drag has stopped the forward motion, and the satellite drops where it is.
-            reentered = ended = wanted < 1e-13
+            ended = wanted < 1e-13
+            reentered = ended and height_km < _STALL_KM
             continue
         height_km = _height_km(new, longitude + step, setting)
         ended = height_km <= floor_km or new[_TIME] >= span_s
@@ -258,5 +261,5 @@ def propagate(
         if step == wanted:
             wanted *= min(0.9 * (error + 1e-30) ** -0.125, 4.0)
         reentered = reentered or (not ended and y[_P] < 1.0)  # likewise: no forward motion is left
-        ended = ended or reentered
+        ended = ended or reentered or height_km > _ESCAPE_KM
     return reentered, log.write(history, cursor[0], _row(y, longitude, swept, setting))

@@ -19,6 +19,7 @@ from orbitfall.propagation.records import FORCES, Decay, Orbit, Problem
 _HISTORY_ROWS = 2048
 _lock = threading.RLock()
 _checked = False
+_precessed = jit.exposed(zonal.precessed)
 _tableau = functools.cache(direct.Tableau.dop853)
 
 
@@ -40,14 +41,18 @@ def _compile(folder: Path) -> None:
     for stale in folder.parent.glob(f"{jit.cache_names()[0]}-*/"):
         if stale != folder:
             shutil.rmtree(stale, ignore_errors=True)
+            Path(f"{stale}.lock").unlink(missing_ok=True)
     air = Air(np.array([[400.0], [-26.0], [0.02]]))
     state = to_mean(state_of(400.0, 400.0, 50.0, 0.0, 0.0, 0.0))
     for forces in ("kepler", "full"):
         run_averaged(precess(orbit_of(state), 1.0), air, Problem(0.0, 0.1, 120.0, 0.02, 0.01, FORCES[forces]))
-    run_direct(state, air, Problem(0.0, 0.1, 120.0, 0.02, 0.01, FORCES["full"]))
+    problem, table = Problem(0.0, 0.1, 120.0, 0.02, 0.01, FORCES["full"]), np.zeros(drag.TABLE_SHAPE)
+    run_direct(state, air, problem)
+    flight = averaged.first_flight(orbit_of(state))
+    averaged.close_step(flight, problem, averaged.open_step(flight, problem, air, table), table)
 
 
-def _floats(problem: Problem) -> Problem:
+def in_floats(problem: Problem) -> Problem:
     """An int among the floats would compile a second copy of each kernel."""
     start, span, floor, ballistic, reflecting = map(float, problem[:5])
     return Problem(start, span, floor, ballistic, reflecting, problem.forces)
@@ -61,7 +66,7 @@ def _decay(reentered: bool, rows: Array) -> Decay:
 
 def run_averaged(orbit: Orbit, air: Air, problem: Problem) -> Decay:
     ensure_compiled()
-    history, problem = np.empty((_HISTORY_ROWS, 4)), _floats(problem)
+    history, problem = np.empty((_HISTORY_ROWS, 4)), in_floats(problem)
     if air.layers.size and not any(problem.forces):
         reentered, rows = planar.propagate(orbit.perigee_km(), orbit.apogee_km(), air.layers, problem, history)
     else:
@@ -74,7 +79,7 @@ def run_direct(state: State, air: Air, problem: Problem) -> Decay:
     ensure_compiled()
     history, work = np.empty((_HISTORY_ROWS, 4)), np.zeros((direct.STAGES + 2, 6))
     flip = 1.0 if orbit_of(state).normal[2] >= 0 else -1.0
-    setting = direct.Setting(air, Moment.blank(), _floats(problem), flip, np.array([-1e9, 0.0, 0.0, 0.0, 0.0]))
+    setting = direct.Setting(air, Moment.blank(), in_floats(problem), flip, np.array([-1e9, 0.0, 0.0, 0.0, 0.0]))
     reentered, rows = direct.propagate(*state, setting, _tableau(), work, history)
     return _decay(reentered, history[:rows])
 
@@ -95,7 +100,7 @@ def to_mean(osculating: State) -> State:
 
 def precess(orbit: Orbit, days: float) -> Orbit:
     ensure_compiled()
-    return zonal.precessed(orbit, days * DAY_S)
+    return _precessed(orbit, days * DAY_S)
 
 
 def precess_state(mean: State, days: float) -> State:

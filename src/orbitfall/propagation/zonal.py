@@ -79,7 +79,7 @@ def long_period_rates(orbit: Orbit) -> tuple[Vector, Vector]:
     return scaled(slope * eta, cross(orbit.normal, NORTH)), scaled(slope / eta, cross(orbit.eccentricity, NORTH))
 
 
-@entry
+@inner
 def precessed(orbit: Orbit, time_s: float) -> Orbit:
     """Turn node and perigee exactly, which is what allows steps of many days."""
     node_rate, perigee_rate = precession_rad_s(orbit)
