@@ -1,0 +1,123 @@
+"""Figures of the user's cases and scenarios."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from orbitfall.constants import EARTH_RADIUS_KM, Array
+from orbitfall.report.contents import SCENARIOS_DRAWN
+from orbitfall.report.figures import style
+from orbitfall.report.results import Data, Results, by_method
+from orbitfall.theory import kepler
+
+# The numerical curves go under the analytic ones.
+_METHODS: dict[str, Data] = {
+    "direct": {"label": "Direct, (2.4)", "color": "#c8c8c8", "linestyle": "-", "linewidth": 4},
+    "averaged": {"label": "Averaged, (3.11)", "color": style.BLUE, "linestyle": "-", "linewidth": 1.1},
+    "closed_form": {"label": "Closed form, (2.11)", "color": style.RED, "linestyle": "--"},
+    "bessel": {"label": "Bessel, (3.13)", "color": style.BLACK, "linestyle": ":"},
+    "asymptotic": {"label": "Large ε, (3.8)", "color": style.GREEN, "linestyle": "-."},
+}
+
+
+def _histories(
+    results: Results, cases: list[Data], quantity: str, curves: Callable[[Array], list[Array]]
+) -> Figure | None:
+    """A panel for each case, with every method that was run on it."""
+    if not cases:
+        return None
+    figure, panels = style.panels(len(cases))
+    handles = {}
+    for axes, case in zip(panels, cases, strict=True):
+        found = by_method(results.note, case["case"])
+        per_unit, unit = style.time_unit(found["averaged"]["history"][-1][0])
+        for method, look in _METHODS.items():
+            if len(history := np.array(found[method]["history"])):
+                for curve in curves(history):
+                    (handles[method],) = axes.plot(history[:, 0] / per_unit, curve, **look)
+        axes.set(title=style.label(case["name"]), xlabel=f"Time ({unit})")
+        axes.set_xlim(left=0)
+    panels[0].set_ylabel(quantity)
+    shown = [handles[method] for method in _METHODS if method in handles]
+    figure.legend(handles=shown, loc="outside lower center", ncols=len(shown) if len(shown) < 5 else 3)
+    return figure
+
+
+def _roundest(results: Results) -> list[Data]:
+    """The first and last round cases, or else the least eccentric."""
+    cases = results.round_cases or results.oval_cases[-1:]
+    return cases if len(cases) < 3 else [cases[0], cases[-1]]
+
+
+def height(results: Results) -> Figure | None:
+    return _histories(results, _roundest(results), "Mean height (km)", lambda history: [history[:, 1:3].mean(axis=1)])
+
+
+def period(results: Results) -> Figure | None:
+    def minutes(history: Array) -> list[Array]:
+        return [2 * kepler.semi_period_s(EARTH_RADIUS_KM + history[:, 1:3].mean(axis=1)) / 60]
+
+    return _histories(results, _roundest(results), "Period 2T (minutes)", minutes)
+
+
+def apsides(results: Results) -> Figure | None:
+    cases = results.oval_cases[:2][::-1] or results.round_cases[:1]
+    figure = _histories(
+        results, cases, "Apogee and perigee height (km)", lambda history: [history[:, 2], history[:, 1]]
+    )
+    for axes in figure.axes if figure and results.oval_cases else []:
+        axes.set_ylim(bottom=max(axes.dataLim.y0, 50) * 0.9, top=axes.dataLim.y1 * 1.15)
+        style.log_axis(axes, "y")
+    return figure
+
+
+def _scenario_legend(figure: Figure, axes: Axes, results: Results) -> None:
+    style.legend_below(figure, axes, [each["name"] for each in results.scenarios[:SCENARIOS_DRAWN]])
+
+
+def density(results: Results) -> Figure:
+    figure, (left, right) = style.panels(2, sharey=True)
+    for scenario in results.scenarios[:SCENARIOS_DRAWN]:
+        heights_km, densities, scale_heights_km = scenario["profile"]
+        left.plot(np.maximum(densities, 1e-25), heights_km)
+        right.plot(scale_heights_km, heights_km)
+    left.set(xlabel="Density ρ (kg/m³)", ylabel="Height (km)", ylim=(100, 1000))
+    right.set(xlabel="Local scale height 1/β (km)", xlim=(0, None))
+    style.log_axis(left, "x")
+    _scenario_legend(figure, left, results)
+    return figure
+
+
+def lifetime_by_height(results: Results) -> Figure | None:
+    scenarios = results.scenarios[:SCENARIOS_DRAWN]
+    if not any(len(scenario["heights"]) > 1 for scenario in scenarios):
+        return None
+    figure, (axes,) = style.panels()
+    for scenario in scenarios:
+        axes.plot(*([row[key] for row in scenario["heights"]] for key in ("height_km", "lifetime_years")))
+    axes.set(xlabel="Height of a circular orbit (km)", ylabel="Lifetime (years)")
+    style.log_axis(axes, "y")
+    _scenario_legend(figure, axes, results)
+    return figure
+
+
+def sensitivity(results: Results) -> Figure | None:
+    if not results.note["sensitivity"]:
+        return None
+    figure, (axes,) = style.panels(height_in=2.6)
+    looks: dict[str, Data] = {
+        "density": {"label": "Reference density ρ₀"},
+        "scale_height": {"label": "Scale height 1/β"},
+        "lambda": {"label": "λ", "linestyle": "none", "marker": "o", "fillstyle": "none", "color": style.BLACK},
+    }
+    for parameter, look in looks.items():
+        rows = [row for row in results.note["sensitivity"] if row["parameter"] == parameter]
+        axes.plot([row["factor"] for row in rows], [row["lifetime_ratio"] for row in rows], **look)
+    axes.set(xlabel="Factor on the parameter", ylabel="Factor on the lifetime")
+    style.log_axis(axes, "x")
+    style.log_axis(axes, "y")
+    axes.set_xticks([0.5, 0.7, 1, 1.4, 2])
+    style.legend_below(figure, axes)
+    return figure
