@@ -1,0 +1,36 @@
+import shlex
+import sys
+
+from orbitfall.pipeline import plan
+
+# Checks every input, and stops with exit status 2 before any job if one is bad.
+PLAN = plan.load(workflow.basedir, workflow.overwrite_configfiles, workflow.config_settings.config)
+
+
+include: "rules/common.smk"
+include: "rules/decay.smk"
+include: "rules/report.smk"
+include: "rules/assessment.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        "reports/report.html",
+        "reports/report.pdf",
+
+
+rule validate:
+    input:
+        "reports/work/validated.json",
+
+
+rule lifetimes:
+    input:
+        "reports/tables/lifetimes.csv",
+
+
+rule assessment:
+    input:
+        "reports/assessment.html",
+        "reports/assessment.pdf",

@@ -1,0 +1,30 @@
+# yaml-language-server: $schema=config.schema.json
+# README.md in this folder lists every key. A key that is left out takes its default.
+
+cases: cases.csv # a case table (CSV or .xlsx), or a TLE, OMM or OPM file
+reentry_altitude_km: 120
+horizon_years: 200
+seed: 1
+
+scenarios:
+  # The note's own problem: point mass, spherical Earth, still air, one scale height.
+  - name: textbook
+    forces: kepler
+    atmosphere: {model: exponential, density_kg_m3: 3.725e-12, altitude_km: 400, scale_height_km: 58.515}
+
+  - name: piecewise
+    atmosphere: {model: piecewise}
+
+  - name: us76
+    atmosphere: {model: us76}
+
+  # Observed space weather, then the forecast. Needs each case's epoch and inclination.
+  - name: real
+    forces: full
+    atmosphere: {model: nrlmsise00, solar: nominal} # or low, high, {f107: 140, ap: 15}
+
+  # - name: my own table
+  #   atmosphere: {model: table, file: examples/density.csv}
+
+# For cases whose file has no mass and area, such as a TLE:
+# spacecraft: {mass_kg: 4, shape: 3U, mission_years: 2}

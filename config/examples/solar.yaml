@@ -1,0 +1,13 @@
+# One spacecraft under different Suns. The fixed levels are those of ECSS-E-ST-10-04C.
+#   orbitfall lifetime --config config/examples/solar.yaml
+
+cases: cubesat.csv
+
+scenarios:
+  - {name: nominal, atmosphere: {model: nrlmsise00, solar: nominal}}
+  - {name: weak cycles, atmosphere: {model: nrlmsise00, solar: low}}
+  - {name: strong cycles, atmosphere: {model: nrlmsise00, solar: high}}
+  - {name: ECSS low, atmosphere: {model: nrlmsise00, solar: {f107: 65, ap: 0}}}
+  - {name: ECSS moderate, atmosphere: {model: nrlmsise00, solar: {f107: 140, ap: 15}}}
+  - {name: ECSS high, atmosphere: {model: nrlmsise00, solar: {f107: 250, ap: 45}}}
+  - {name: own table, atmosphere: {model: table, file: density.csv}}

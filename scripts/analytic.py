@@ -1,0 +1,10 @@
+"""The note's approximations for the sample of cases in one scenario."""
+
+from orbitfall.analysis import studies
+from orbitfall.analysis.environment import Environment
+from orbitfall.files import write_json
+from orbitfall.pipeline.job import running
+from orbitfall.pipeline.selection import read_cases
+
+with running() as job:
+    write_json(job.outputs[0], studies.analytic(read_cases(job.inputs[0]), Environment.from_settings(job.settings)))

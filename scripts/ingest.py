@@ -1,0 +1,22 @@
+"""Write the cases as chunks, with the sample for the report and the cases for the assessment."""
+
+from pathlib import Path
+
+from orbitfall import limits
+from orbitfall.errors import Faults
+from orbitfall.files import write_json
+from orbitfall.inputs import cases as case_files
+from orbitfall.pipeline import selection
+from orbitfall.pipeline.job import running
+
+with running() as job:
+    faults, settings = Faults(), job.settings
+    cases = case_files.read(Path(settings["cases"]), case_files.Context(**settings["context"]), faults).cases
+    faults.raise_any()
+    groups = [
+        *selection.chunks(cases, settings["chunk_cases"]),
+        selection.sample(cases, settings["detailed_cases"]),
+        selection.assessed(cases)[: limits.ASSESSED_CASES_IN_REPORT],
+    ]
+    for path, group in zip(job.outputs, groups, strict=True):
+        write_json(path, [case.to_json() for case in group])

@@ -1,0 +1,8 @@
+"""The parameters, inputs and versions behind a document."""
+
+from orbitfall.pipeline.job import running
+from orbitfall.report import exhibits, provenance
+
+with running() as job:
+    built = provenance.tables(job.settings)
+    exhibits.write(job.outputs, tables=built, config=job.settings["config"], skipped=job.settings["skipped"])

@@ -1,0 +1,8 @@
+"""Put the finished documents in place."""
+
+from orbitfall.files import write_atomic
+from orbitfall.pipeline.job import running
+
+with running() as job:
+    for finished, target in zip(job.inputs, job.outputs, strict=True):
+        write_atomic(target, finished.read_bytes())

@@ -1,0 +1,3 @@
+from orbitfall.cli.main import main
+
+main()

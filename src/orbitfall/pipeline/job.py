@@ -1,0 +1,52 @@
+"""The frame of every script: its arguments, its log, and what the user sees when it fails."""
+
+import argparse
+import contextlib
+import json
+import logging
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from orbitfall import console
+from orbitfall.pipeline.liveness import end_with_parent
+
+
+@dataclass(frozen=True)
+class Job:
+    settings: dict[str, Any]
+    inputs: list[Path]
+    outputs: list[Path]
+    threads: int
+
+    def inputs_in(self, folder: str) -> list[Path]:
+        return [path for path in self.inputs if path.parent.name == folder]
+
+
+@contextlib.contextmanager
+def running() -> Iterator[Job]:
+    end_with_parent()
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--log", type=Path)
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--settings", type=json.loads)
+    parser.add_argument("--input", type=Path, nargs="*")
+    parser.add_argument("--output", type=Path, nargs="+")
+    given = parser.parse_args()
+    console.show_messages(warnings=False)  # the user saw those when the inputs were checked
+    logger = logging.getLogger("orbitfall")
+    logging.raiseExceptions = False  # on a full disk the job's own error says it better
+    try:
+        given.log.write_text(f"{Path(sys.argv[0]).name} {json.dumps(given.settings)}\n", encoding="utf-8")
+        logger.addHandler(logging.FileHandler(given.log, encoding="utf-8"))
+        yield Job(given.settings, given.input, given.output, given.threads)
+    except (Exception, KeyboardInterrupt) as error:
+        with contextlib.suppress(OSError), given.log.open("a", encoding="utf-8") as log:
+            traceback.print_exc(file=log)
+        sys.exit(console.report(error))
+    logging.shutdown()
+    os._exit(0)  # every output is on disk, and unloading the libraries takes a fifth of a short job
