@@ -1,0 +1,60 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: report assessment validate test lint format schema bench accuracy slurm clean
+
+report: $(READY)
+	$(BIN)/orbitfall run -- --cores $(CORES)
+
+assessment: $(READY)
+	$(BIN)/orbitfall run config/examples/cubesat.yaml -- --cores $(CORES) assessment
+
+validate: $(READY)
+	$(BIN)/orbitfall run -- --cores $(CORES) validate
+
+test: lint
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: $(READY)-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: $(READY)-dev
+	$(BIN)/ruff format
+	$(BIN)/snakefmt Snakefile rules
+
+schema: $(READY)
+	$(BIN)/python -c "from orbitfall.inputs.config_file import schema; print(schema(), end='')" > config/config.schema.json
+
+# Orekit needs Java 17. CATALOGUE is an OMM CSV file, and DATA a folder that benchmarks/accuracy.py describes.
+bench: $(READY)-dev .venv-peers/.ready
+	$(BIN)/python benchmarks/speed.py .venv-peers/bin/python
+	$(BIN)/python benchmarks/scale.py $(CATALOGUE)
+
+accuracy: $(READY)
+	$(BIN)/python benchmarks/accuracy.py $(DATA)
+
+slurm: $(READY)-dev
+	bash benchmarks/slurm.sh
+
+clean:
+	rm -rf .snakemake $(filter-out reports/README.md,$(wildcard reports/*))
+
+$(READY): pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable .
+	touch $@
+
+$(READY)-dev: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".[dev,slurm]"
+	touch $@
+
+.venv-peers/.ready: benchmarks/peers/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $<
+	touch $@

@@ -1,0 +1,136 @@
+"""orbitfall beside its peers, in CPU time on one core: python benchmarks/speed.py PEERS_PYTHON"""
+
+import json
+import os
+import subprocess
+import sys
+import tracemalloc
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from measure import ORBITFALL, cost_of, print_hardware, print_head, print_row, warm_cpu_s
+
+from orbitfall import Case
+from orbitfall.analysis import lifetime, references
+from orbitfall.analysis.ensemble import Ensemble
+from orbitfall.analysis.environment import Environment
+from orbitfall.inputs.config import Physics, Uncertainty
+from orbitfall.propagation.records import Decay
+
+B02 = references.OREKIT[0]
+SPAN_DAYS = 25 * 365.25
+LONG = Case(
+    name="650 km",
+    epoch=datetime(1995, 1, 1),
+    perigee_km=650,
+    inclination_deg=51.6,
+    elements="osculating",
+    mass_kg=100,
+    area_m2=1,
+)
+
+
+def peer(name: str, case: dict[str, Any]) -> dict[str, float]:
+    command = [sys.argv[1], str(Path(__file__).with_name("peers") / f"run_{name}.py"), json.dumps(case)]
+    return dict(
+        json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()[-1])
+    )
+
+
+def ours(case: Case, environment: Environment, method: str) -> tuple[Decay, float]:
+    """From the case record to the result, conversions included."""
+
+    def run() -> Decay:
+        return lifetime.propagate(lifetime.prepare(case, environment), environment, method)
+
+    return run(), warm_cpu_s(run, 20 if method == "averaged" else 1)
+
+
+def compare(task: str, name: str, theirs: dict[str, float], our_s: float, target: str, accuracy: str) -> None:
+    ratio = theirs["cpu_s"] / our_s
+    print_row(
+        task,
+        name,
+        f"{theirs['cpu_s']:.2f} s",
+        f"{1e3 * our_s:,.{1 if our_s < 0.1 else 0}f} ms",
+        f"{ratio:,.{1 if ratio < 10 else 0}f}×",
+        target,
+        accuracy,
+    )
+
+
+def against_peers() -> None:
+    print_head("Task", "Peer", "Peer's time", "Our time", "Faster by", "Target", "Accuracy")
+    a4 = references.IDEAL[3]
+    heyoka = peer("heyoka", a4._asdict())
+    for method, target in (("averaged", "500×"), ("direct", "0.2×")):
+        decay, cpu_s = ours(a4.case(), Environment(a4.scenario(), Physics()), method)
+        compare(
+            f"A4, {method}",
+            "heyoka",
+            heyoka,
+            cpu_s,
+            target,
+            f"lifetime {decay.days / heyoka['days'] - 1:+.0e} from the peer's",
+        )
+
+    zonal = Environment(B02.scenario, Physics(horizon_years=25))
+    decay, cpu_s = ours(B02.case, zonal, "direct")
+    for name, runner, target in (("Orekit numerical", "orekit", "10×"), ("satkit", "satkit", "4×")):
+        theirs = peer(runner, B02.case.to_json())
+        compare(
+            "B02, direct",
+            name,
+            theirs,
+            cpu_s,
+            target,
+            f"lifetime {decay.days / theirs['days'] - 1:+.2%} from the peer's",
+        )
+
+    dsst = peer("orekit", LONG.to_json() | {"span_days": SPAN_DAYS})
+    decay, cpu_s = ours(LONG, zonal, "averaged")
+    direct = lifetime.propagate(lifetime.prepare(LONG, zonal), zonal, "direct")
+    averaged_km, direct_km = (each.history[-1, 1:3].mean() for each in (decay, direct))
+    ends = f"ends at {averaged_km:.1f} km; direct {direct_km:.1f}, DSST {dsst['height_km']:.1f}"
+    compare("25 years from 650 km, averaged", "Orekit DSST", dsst, cpu_s, "300×", ends)
+
+    hindcast = Environment(B02.scenario, Physics(horizon_years=25, weather_as_of="epoch"))  # so that futures are drawn
+    samples, start = Ensemble(hindcast, Uncertainty(), seed=1), lifetime.prepare(LONG, hindcast)
+    compare(
+        "500 samples of that", "one DSST run", dsst, warm_cpu_s(lambda: samples.years(start, SPAN_DAYS), 1), "0.5×", ""
+    )
+
+    print_head("Samples of that case", "Peak memory allocated")
+    for count in (50, 500):
+        tracemalloc.start()
+        Ensemble(hindcast, Uncertainty(samples=count), seed=1).years(start, SPAN_DAYS)
+        print_row(count, f"{tracemalloc.get_traced_memory()[1] / 2**20:.2f} MiB")
+        tracemalloc.stop()
+
+
+def start_up() -> None:
+    commands = {
+        "Importing numba, pandas and scipy.special": [sys.executable, "-c", "import numba, pandas, scipy.special"],
+        "`orbitfall lifetime`, one case": [
+            *ORBITFALL,
+            "lifetime",
+            "--perigee=500",
+            "--inclination=97.4",
+            "--mass=4",
+            "--area=0.03",
+        ],
+        "`orbitfall --help`": [*ORBITFALL, "--help"],
+    }
+    rounds = [[cost_of(command).cpu_s for command in commands.values()] for _ in range(9)]
+    least_s = [min(times_s) for times_s in zip(*rounds, strict=True)]
+    print_head("Start-up", "Time", "Over the imports (target 1.5)")
+    for name, cpu_s in zip(commands, least_s, strict=True):
+        print_row(name, f"{cpu_s:.2f} s", f"{cpu_s / least_s[0]:.2f}")
+
+
+if __name__ == "__main__":
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # the peers inherit it
+    print_hardware()
+    against_peers()
+    start_up()

@@ -1,0 +1,40 @@
+"""Small projects for the tests that run the workflow."""
+
+import json
+
+import pypdf
+from conftest import TEXTBOOK
+
+from orbitfall.inputs.table import to_csv
+
+NAMES = ['Ørsted "é" #1 $x^2$ a/b', "<script>alert(1)</script>", "_]) #panic() \\ *@x* `$(touch hit)`", "=1+1"]
+CASES = [
+    {"name": NAMES[0], "perigee_km": 300, "apogee_km": 300},
+    {"name": NAMES[1], "perigee_km": 220, "apogee_km": 3000},
+    {"name": NAMES[3], "perigee_km": 310, "apogee_km": 320},
+]
+SCENARIOS = [{"name": NAMES[2], "atmosphere": TEXTBOOK}, {"name": "standard", "atmosphere": {"model": "us76"}}]
+
+
+def create(folder, cases=CASES, **settings):
+    (folder / "config").mkdir(parents=True, exist_ok=True)
+    rows = [{"mass_kg": 1, "area_m2": 0.05, "epoch": "2024-01-01", "inclination_deg": 50} | case for case in cases]
+    (folder / "config" / "cases.csv").write_text(to_csv(list(rows[0]), rows))
+    configure(folder, **settings)
+    return folder
+
+
+def configure(folder, **settings):
+    (folder / "config" / "config.yaml").write_text(json.dumps({"scenarios": SCENARIOS} | settings))
+
+
+def outputs(folder):
+    """What a user keeps of a run."""
+    files = (path for path in (folder / "reports").rglob("*") if path.is_file())
+    return {
+        str(path.relative_to(folder)): path.read_bytes() for path in files if not {"logs", "work"} & set(path.parts)
+    }
+
+
+def pdf_text(path, pages=slice(None)):
+    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages[pages]).split())

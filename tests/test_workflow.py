@@ -1,0 +1,192 @@
+"""The workflow: what reruns, what is refused, and what survives a fault."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from xml.etree import ElementTree
+
+import projects
+import pytest
+from conftest import ROOT, TEXTBOOK, command, csv_rows
+
+from orbitfall import files
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = projects.create(tmp_path_factory.mktemp("built"))
+    command("run", "--", "--cores", "2", cwd=folder)
+    return folder
+
+
+@pytest.fixture
+def copy(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "copy")
+
+
+def planned(folder, *arguments, **variables):
+    """The rules that would run, with their number of jobs."""
+    done = command("-n", "--cores", "1", *arguments, module="snakemake", cwd=folder, **variables)
+    jobs = dict(re.findall(r"^(\w+) +(\d+)$", done.stdout + done.stderr, re.M))
+    return {rule: int(count) for rule, count in jobs.items() if rule not in ("all", "total")}
+
+
+def test_editing_a_scenario_reruns_that_scenario_and_what_follows(copy):
+    assert planned(copy, "-s", ROOT / "Snakefile") == {}
+    projects.configure(
+        copy, scenarios=[projects.SCENARIOS[0], {"name": "standard", "atmosphere": {"model": "piecewise"}}]
+    )
+    jobs = planned(copy, "-s", ROOT / "Snakefile")
+    assert (jobs["analytic"], jobs["numerical"], jobs["lifetime_chunk"], jobs["render"]) == (1, 1, 1, 1)
+    assert not {"ingest", "reference_checks"} & set(jobs)
+
+
+@pytest.fixture
+def checkout(copy):
+    """The built project inside a copy of the source tree, which a test may edit."""
+    for name in ("src", "scripts", "rules", "templates"):
+        shutil.copytree(ROOT / name, copy / name)
+    shutil.copy(ROOT / "Snakefile", copy)
+    return copy
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_templates_and_code_rerun_only_what_they_affect(checkout, tmp_path):
+    source = {"PYTHONPATH": str(checkout / "src"), "ORBITFALL_CACHE": str(tmp_path / "cache")}
+    command("--cores", "2", module="snakemake", cwd=checkout, **source)
+    edit(checkout / "templates/report/remarks.typ.j2", "The theory", "This theory")
+    assert set(planned(checkout, **source)) == {"render", "publish"}
+    edit(checkout / "src/orbitfall/report/figures/note.py", "perigee", "periapsis")
+    assert set(planned(checkout, **source)) == {"draw_figures", "render", "publish"}
+    edit(checkout / "src/orbitfall/propagation/planar.py", "_STRIDE = 2", "_STRIDE = 1")
+    jobs = planned(checkout, **source)
+    assert "numerical" in jobs
+    assert "ingest" not in jobs
+
+
+def test_a_broken_template_keeps_the_earlier_report(checkout):
+    before = projects.outputs(checkout)
+    edit(checkout / "templates/report/remarks.typ.j2", "The theory", "#no-such-function()")
+    assert "no-such-function" in command("--cores", "2", module="snakemake", cwd=checkout, status=1).stderr
+    assert projects.outputs(checkout) == before
+
+
+def test_a_wrong_formula_fails_the_validation_and_keeps_its_record(checkout, tmp_path):
+    report = (checkout / "reports/report.pdf").read_bytes()
+    edit(checkout / "src/orbitfall/theory/elliptic.py", "** 1.5 / np.sqrt(1 + e * cos)", "** 1.5 / (1 + e * cos) ** 2")
+    variables = {"PYTHONPATH": str(checkout / "src"), "ORBITFALL_CACHE": str(tmp_path / "cache")}
+    done = command("--cores", "2", "validate", module="snakemake", cwd=checkout, status=1, **variables)
+    assert "(3.5) = (3.11)" in done.stderr
+    failed = [row["check"] for row in csv_rows(checkout / "reports/tables/validation.csv") if row["result"] == "fail"]
+    assert failed == ["(3.5) = (3.11)"]
+    assert [
+        case.get("name") for case in ElementTree.parse(checkout / "reports/validation.xml").iterfind(".//failure/..")
+    ] == failed
+    assert (checkout / "reports/report.pdf").read_bytes() == report
+
+
+def test_tolerances_come_from_the_config(copy):
+    projects.configure(copy, validation={"averaged": 1e-9})
+    assert "over the tolerance of 1e-09" in command("run", cwd=copy, status=1).stderr
+    assert (copy / "reports/report.html").exists()
+
+
+@pytest.mark.parametrize("through", ["orbitfall", "snakemake"])
+def test_bad_input_is_refused_whole_before_any_job(copy, through):
+    before = projects.outputs(copy)
+    projects.create(copy, [{"name": "a", "perigee_km": 90}, {"name": "a", "perigee_km": 400, "mass_kg": -1}], sed=1)
+    arguments = (
+        ["run"]
+        if through == "orbitfall"
+        else ["-s", ROOT / "Snakefile", "--cores", "1", "--configfile", "config/config.yaml"]
+    )
+    done = command(*arguments, module=through, cwd=copy, status=2)
+    assert done.stderr.count("Error:") == 4
+    assert projects.outputs(copy) == before
+
+
+def start(folder):
+    with (folder / "stderr.txt").open("w") as log:
+        return subprocess.Popen(
+            [sys.executable, "-m", "orbitfall", "run", "--", "--cores", "1"],
+            cwd=folder,
+            stderr=log,
+            start_new_session=True,
+        )
+
+
+def wait_for(folder, pattern, process):
+    while not list(folder.glob(pattern)):
+        assert process.poll() is None, (folder / "stderr.txt").read_text()
+        time.sleep(0.01)
+
+
+def test_a_run_killed_again_and_again_ends_with_the_same_bytes(built, tmp_path):
+    """Also: another folder, another time, another number of cores."""
+    folder, expected = projects.create(tmp_path / "some where"), projects.outputs(built)
+    for pattern, kill, number in (
+        ("reports/logs/ingest.log", os.killpg, signal.SIGKILL),
+        ("reports/work/lifetimes/*/0.json", os.killpg, signal.SIGINT),
+        ("reports/logs/figures.log", os.kill, signal.SIGKILL),
+        ("reports/work/report.typ", os.killpg, signal.SIGKILL),
+    ):
+        process = start(folder)
+        wait_for(folder, pattern, process)
+        kill(process.pid, number)
+        assert process.wait() != 0
+        assert "Traceback" not in (folder / "stderr.txt").read_text()
+        assert all(
+            content == expected[name] for name, content in projects.outputs(folder).items() if ".partial" not in name
+        )
+    finished = {path: path.stat().st_mtime_ns for path in folder.glob("reports/work/lifetimes/*/*.json")}
+    command("run", cwd=folder)
+    assert projects.outputs(folder) == expected
+    assert len(finished) == 2
+    assert all(path.stat().st_mtime_ns == moment for path, moment in finished.items())
+
+
+def test_a_live_runs_lock_is_left_alone(tmp_path):
+    process = start(projects.create(tmp_path))
+    try:
+        wait_for(tmp_path, ".snakemake/locks/*", process)
+        os.killpg(process.pid, signal.SIGSTOP)
+        assert "Another run is live" in command("run", cwd=tmp_path, status=1).stderr
+        assert list(tmp_path.glob(".snakemake/locks/*"))
+    finally:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "report.pdf").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"No space.*report\.pdf"):
+        files.write_atomic(path, "new")
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("report.pdf", "old")]
+
+
+def test_many_cases_get_summaries_and_do_not_depend_on_chunks(tmp_path):
+    cases = [{"name": f"object {k}", "perigee_km": 250 + 15 * k} for k in range(40)]
+    settings = {"scenarios": [{"name": "one", "atmosphere": TEXTBOOK}], "horizon_years": 10}
+    projects.create(tmp_path, cases, report={"chunk_cases": 15}, **settings)
+    command("run", cwd=tmp_path)
+    rows = csv_rows(tmp_path / "reports/tables/lifetimes.csv")
+    whole = csv_rows(command("lifetime", "--config", "config/config.yaml", "--format", "csv", cwd=tmp_path).stdout)
+    assert [(row["name"], row["reentry_utc"]) for row in rows] == [(row["name"], row["reentry_utc"]) for row in whole]
+    months = csv_rows(tmp_path / "reports/tables/reentries_by_month.csv")
+    assert sum(int(row["reentries"]) for row in months) == sum(row["status"] == "reentered" for row in rows) < 40
+    text = projects.pdf_text(tmp_path / "reports/report.pdf")
+    assert "no natural decay date" in text
+    assert "sample of 6 cases" in text
+    assert "limit of 20" in command("run", "--", "assessment", cwd=tmp_path, status=2).stderr
