@@ -162,6 +162,13 @@ def test_no_lifetime_is_invented_for_an_orbit_that_stays_up(heights):
     assert (found.status, found.lifetime_days, found.reentry_utc) == ("in_orbit_at_horizon", None, None)
 
 
+@pytest.mark.parametrize("perigee_km", [60, 200])
+def test_a_satellite_that_the_air_stops_has_reentered(perigee_km):
+    sail = Case(name="x", perigee_km=perigee_km, mass_kg=1, area_m2=80, inclination_deg=90, epoch="2003-10-20")
+    (found,) = orbitfall.lifetime(sail, {"reentry_altitude_km": 0}, method="direct")
+    assert 0 < found.lifetime_days < 0.05
+
+
 def test_a_resonant_transfer_orbit_is_flagged():
     case = Case(
         name="x",

@@ -13,6 +13,7 @@ import numpy as np
 
 from orbitfall import clock
 from orbitfall.analysis.environment import Environment
+from orbitfall.analysis.rows import USUAL_BALLISTIC_M2_KG
 from orbitfall.atmosphere.air import Air
 from orbitfall.constants import EARTH_RADIUS_KM, Array
 from orbitfall.errors import InputError
@@ -186,7 +187,11 @@ def _estimate(sets: Sequence[ElementSet], orbit: Orbit, observed: Environment) -
 def estimate(sets: Sequence[ElementSet], orbit: Orbit, observed: Environment) -> Estimate:
     """`orbit` is that of the last set."""
     found, end_day = _estimate(sets, orbit, observed), observed.record(sets[-1].day).end_day
-    if found.ballistic_m2_kg and sets[-1].day > end_day + 1:
-        stale = f"Weather is observed to {clock.iso_date(end_day - 1)} only, so drag is fitted against a forecast."
-        return found._replace(remark=f"{found.remark} {stale} See 'orbitfall weather update'.".strip())
-    return found
+    if not found.ballistic_m2_kg:
+        return found
+    remarks = [found.remark]
+    if not USUAL_BALLISTIC_M2_KG[0] <= found.ballistic_m2_kg <= USUAL_BALLISTIC_M2_KG[1]:
+        remarks.append("The fitted drag is unusual for a spacecraft: it may be thrust or noise.")
+    if sets[-1].day > end_day + 1:
+        remarks.append(f"Weather is observed to {clock.iso_date(end_day - 1)} only, so drag is fitted to a forecast.")
+    return found._replace(remark=" ".join(remarks).strip())

@@ -114,7 +114,7 @@ def averaged(start: Start, problem: Problem, air: Air) -> Decay:
     if decay.reentered and decay.revolutions < FEWEST_AVERAGED_REVOLUTIONS:
         span_days = min(problem.span_days, 50 * start.orbit.period_s() / DAY_S)
         direct = kernels.run_direct(start.state, air, problem._replace(span_days=span_days))
-        return direct if direct.reentered else decay
+        return direct if direct.reentered or span_days == problem.span_days else decay
     return decay
 
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, fields
 
+USUAL_BALLISTIC_M2_KG = (0.001, 1.0)  # a fit outside this is more likely thrust than drag
+
 
 @dataclass(frozen=True)
 class Lifetime:

@@ -16,6 +16,7 @@ _weather_coordinates = inner(grid.weather_coordinates)
 _fill_terms = inner(grid.fill_terms)
 _fill_basis = inner(grid.fill_basis)
 _NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGHTS)])
+_NEGLIGIBLE_LOG_RATIO = 10.0  # air this much thinner than at perigee adds under 0.01% to the drag
 _TOP_KM = grid.node_height_km(HEIGHTS - 1)
 
 
@@ -174,10 +175,16 @@ def _sum_rows(air: Air, moment: Moment, first: int, end: int) -> None:
 
 
 @inner
-def cover(air: Air, moment: Moment, lowest_km: float, highest_km: float) -> None:
-    """Make the moment ready for a range of heights."""
-    if not is_static(air):
-        _cover_nodes(air, moment, _stencil(lowest_km)[0], _stencil(highest_km)[0] + 4)
+def cover(air: Air, moment: Moment, lowest_km: float, highest_km: float) -> float:
+    """Make the moment ready for an orbit's range of heights, and return the height above which drag is nil."""
+    if is_static(air):
+        return math.inf
+    first = last = _stencil(lowest_km)[0]
+    top = _stencil(highest_km)[0]
+    while last < top and moment.level[last + 1] > moment.level[first + 2] - _NEGLIGIBLE_LOG_RATIO:
+        last += 1
+    _cover_nodes(air, moment, first, last + 4)
+    return math.inf if last == top else _NODE_HEIGHTS_KM[last + 1]
 
 
 @inner

@@ -200,10 +200,9 @@ def propagate(
     while flight.days < problem.span_days and not flight.reentered:
         cursor = log.record(history, cursor, _row(flight))
         step = begin_step(flight, problem, air, table)
-        perigee_km, apogee_km = _apsides_km(step.middle)
+        perigee_km = _apsides_km(step.middle)[0]
         day = problem.start_day + flight.days
         factor = lookup.set_span(air, moment, day, day + step.days, perigee_km + felt_above_km)
-        lookup.cover(air, moment, perigee_km, apogee_km)
         drag.look_up_densities(table, step.node_count, air, moment, factor)
         felt_above_km = drag.felt_height_km(table, step.node_count) - perigee_km
         flight = end_step(flight, problem, step, table)

@@ -117,7 +117,7 @@ def _mean_sunlight(orbit: Orbit, apse: Vector, e: float, force: Vector) -> tuple
     b_km, n = math.sqrt(a_km * orbit.p_km), math.sqrt(MU_KM3_S2 / a_km**3)
     fx, fy = dot(force, apse), dot(force, side)
     sun_x, sun_y = -fx / norm(force), -fy / norm(force)
-    stride = 4 if e < 0.2 else 1
+    stride = 4 if e < 0.2 else 2
     # Sums over the lit part of 1, cos E, sin E, cos²E and cos E·sin E.
     lit = c = s = cc = cs = before = 0.0
     for edge in range(0, nodes.FINEST + 1, stride):

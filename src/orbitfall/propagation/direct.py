@@ -22,7 +22,8 @@ from orbitfall.propagation.vectors import NORTH, ZERO, combined, cross, dot, nor
 
 STAGES = 12
 _ESCAPE_KM = 1.5e6  # past this the Sun holds the satellite, not the Earth
-_STALL_KM = 1000.0
+_FALLING_P_KM = 100.0  # an eighth of the circular speed: what is left is a drop of minutes
+_STALL_STEPS = 50_000  # in one revolution
 _P, _F, _G, _H, _K, _TIME = range(6)
 _TOLERANCE = 1e-10  # of each element in a step, p and time taken relative to the orbit's own
 _STEP_RAD = 1.0
@@ -133,6 +134,8 @@ def _try_step(work: Array, longitude: float, step: float, setting: Setting, tabl
                 total += tableau.a[stage, earlier] * work[earlier, i]
             new[i] = y[i] + step * total
         _slopes(work[stage], new, longitude + tableau.c[stage] * step, setting)
+        if work[stage, _TIME] <= 0:  # a cross wind has turned a stalled satellite back
+            return math.inf
     fifth = third = 0.0
     for i in range(6):
         total = error5 = error3 = 0.0
@@ -227,21 +230,23 @@ def propagate(
     longitude = _start(y, _flipped(position, setting.flip), _flipped(velocity, setting.flip))
     span_s, floor_km = problem.span_days * DAY_S, problem.reentry_altitude_km
     swept, next_row, wanted, cursor = 0.0, 0.0, 0.01, log.START
-    height_km = _height_km(y, longitude, setting)
+    height_km, tries = _height_km(y, longitude, setting), 0
     reentered = ended = height_km <= floor_km
     while not ended:
         if swept >= next_row:
+            tries = 0
             cursor, next_row = log.record(history, cursor, _row(y, longitude, swept, setting)), next_row + 2 * math.pi
         _prepare(problem.start_day + y[_TIME] / DAY_S, setting)
+        tries += 1
+        if y[_P] < _FALLING_P_KM or tries > _STALL_STEPS:  # the air has stopped it, and the equations turn stiff
+            reentered = height_km < _ESCAPE_KM / 10
+            break
         step = wanted = min(wanted, _longest_step(y, height_km, setting))
         if problem.forces.radiation:
             step = _to_shadow_edge(y, longitude, step, setting)
         error = _try_step(work, longitude, step, setting, tableau)
         if not error <= 1:
             wanted = step * (max(0.9 * error**-0.125, 0.2) if error < math.inf else 0.2)
-            # Drag has stopped the forward motion, and the satellite drops where it is.
-            ended = wanted < 1e-13
-            reentered = ended and height_km < _STALL_KM
             continue
         height_km = _height_km(new, longitude + step, setting)
         ended = height_km <= floor_km or new[_TIME] >= span_s
@@ -260,6 +265,5 @@ def propagate(
         swept, longitude = swept + step, (longitude + step) % (2 * math.pi)
         if step == wanted:
             wanted *= min(0.9 * (error + 1e-30) ** -0.125, 4.0)
-        reentered = reentered or (not ended and y[_P] < 1.0)  # likewise: no forward motion is left
-        ended = ended or reentered or height_km > _ESCAPE_KM
+        ended = ended or height_km > _ESCAPE_KM
     return reentered, log.write(history, cursor[0], _row(y, longitude, swept, setting))

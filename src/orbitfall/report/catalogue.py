@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from orbitfall.analysis.rows import USUAL_BALLISTIC_M2_KG
 from orbitfall.constants import YEAR_DAYS
 from orbitfall.report.exhibits import Rows
 from orbitfall.report.results import Results
@@ -15,7 +16,7 @@ def main_rows(results: Results) -> pd.DataFrame:
     """Every case in the first real scenario, or in the first."""
     name = (results.real or results.scenarios[0])["name"]
     frame = pd.DataFrame([row for row in results.lifetimes if row["scenario"] == name])
-    return frame.astype({"lifetime_days": float, "norad_id": "Int64"})
+    return frame.astype({"lifetime_days": float, "ballistic_m2_kg": float, "norad_id": "Int64"})
 
 
 def _rows(frame: pd.DataFrame) -> Rows:
@@ -36,8 +37,13 @@ def reentries_by_month(results: Results) -> Rows:
 
 def next_to_fall(results: Results) -> Rows:
     falling = main_rows(results).dropna(subset="lifetime_days")
+    falling = falling[
+        (falling["drag_source"] == "mass_area") | (falling["ballistic_m2_kg"] <= USUAL_BALLISTIC_M2_KG[1])
+    ]
     ordered = falling.sort_values(["reentry_utc", "lifetime_days"], kind="stable").head(NEXT_COUNT)
-    return _rows(ordered[["name", "norad_id", "perigee_km", "lifetime_days", "reentry_utc", "drag_source"]])
+    return _rows(
+        ordered[["name", "norad_id", "perigee_km", "lifetime_days", "reentry_utc", "ballistic_m2_kg", "drag_source"]]
+    )
 
 
 def height_bands(results: Results) -> Rows:

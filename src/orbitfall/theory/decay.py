@@ -83,7 +83,7 @@ def _integrate(
         dense_output=True,
         rtol=1e-7,
         atol=scale,
-        first_step=0.1,
+        first_step=min(0.1, perigee_km),
         max_step=max(20, (apogee_km - perigee_km) / 50),
     )
     samples = np.interp(np.linspace(0, len(solution.t) - 1, 2 * _POINTS), np.arange(len(solution.t)), solution.t)

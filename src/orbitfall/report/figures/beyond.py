@@ -32,7 +32,7 @@ def solar(results: Results) -> Figure | None:
         bottom.plot(
             [clock.to_year(row["start_day"] + day) for day in history[:, 0]], history[:, 1], linewidth=1, **marker
         )
-    top.set(ylabel="F10.7, 81-day mean (sfu)")
+    top.set(ylabel="F10.7 (sfu)")
     bottom.set(xlabel="Year", ylabel="Mean perigee height (km)")
     style.legend_below(figure, bottom, [row["name"] for row in rows])
     return figure
