@@ -46,8 +46,9 @@ if __name__ == "__main__":
     run([header, *objects[:5]], 1, "lifetimes")  # fills the caches
     print_head("Objects", "Target", "Cores", "Wall time", "Largest process", "Ratio")
     for target in ("lifetimes", "all"):
-        one, _ = run([header, *objects], 1, target)
-        two, sizes = run([header, *objects], 2, target)
+        # In turn and twice, keeping the quicker: the speed of a shared machine drifts.
+        rounds = [[run([header, *objects], cores, target) for cores in (1, 2)] for _ in range(2)]
+        (one, _), (two, sizes) = (min(runs) for runs in zip(*rounds, strict=True))
         print_row(f"{len(objects):,}", target, 1, f"{one.wall_s:.0f} s", f"{one.peak_mib:.0f} MiB", "")
         print_row(
             f"{len(objects):,}",

@@ -1,0 +1,111 @@
+"""The manual's commands, run as a newcomer would: from a wheel, outside the checkout, under a path with spaces."""
+
+import json
+import re
+import shlex
+import site
+import subprocess
+import sys
+import venv
+
+import pytest
+from conftest import ROOT
+
+import orbitfall
+from orbitfall.analysis.rows import LIFETIME_COLUMNS, VERDICT_COLUMNS
+from orbitfall.inputs import config
+from orbitfall.inputs.case_table import KNOWN
+from orbitfall.report.assessment_tables import MEASURED
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+FEWER_SAMPLES = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}"]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """An environment with the wheel, which borrows the dependencies of this one."""
+    folder = tmp_path_factory.mktemp("wheel") / "my tools"
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder / "dist", ROOT], check=True
+    )
+    venv.create(folder)
+    python = folder / "bin" / "python"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", *folder.glob("dist/*")],
+        check=True,
+    )
+    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    where = subprocess.run(
+        [python, "-c", "import orbitfall; print(orbitfall.__file__)"], capture_output=True, text=True
+    )
+    assert str(folder) in where.stdout
+    return folder / "bin"
+
+
+def follow(page, programs, folder):
+    """Save each block that has a file name, and run each `orbitfall` and `cd` line."""
+    folder.mkdir()
+    for language, name, text in blocks(page):
+        if name:
+            (folder / name).write_text(text)
+        for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
+            if words[0] == "cd":
+                folder /= words[1]
+            elif words[0] == "orbitfall":
+                extra = FEWER_SAMPLES if words[-1] == "assessment" else ["--samples=12"] if words[1] == "assess" else []
+                done = subprocess.run(
+                    [programs / "orbitfall", *words[1:], *extra], cwd=folder, capture_output=True, text=True
+                )
+                assert done.returncode == 0, done.stderr
+                assert "Warning" not in done.stderr
+    return {path.name for path in folder.glob("reports/*")}
+
+
+def test_the_readme(installed, tmp_path):
+    assert {"report.html", "report.pdf", "assessment.pdf"} <= follow("README.md", installed, tmp_path / "my work")
+
+
+def test_the_guide(installed, tmp_path):
+    assert {"assessment.html", "assessment.pdf"} <= follow("docs/guide.md", installed, tmp_path / "my work")
+
+
+def test_the_api_example(capsys):
+    ((_, _, code),) = blocks("docs/api.md")
+    exec(code, {})
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["reentered"] * 3 + ["pass"]
+
+
+def test_make_targets_and_links_exist():
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.M)
+    for page in PAGES:
+        assert set(re.findall(r"(?:^|`)make (\w+)", page.read_text(), re.M)) <= set(targets)
+        assert [
+            link for link in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / link).exists()
+        ] == []
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        (
+            "config/README.md",
+            [key for model in (config.Config, *config.Section.__subclasses__()) for key in model.model_fields],
+        ),
+        ("docs/commands.md", LIFETIME_COLUMNS + VERDICT_COLUMNS),
+        ("docs/inputs.md", KNOWN),
+        ("docs/api.md", orbitfall.__all__),
+    ],
+    ids=["keys", "output columns", "input columns", "api"],
+)
+def test_everything_public_is_documented(page, names):
+    in_code = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", (ROOT / page).read_text()))))
+    assert set(names) - in_code == set()
+
+
+def test_the_assessment_quotes_the_documented_accuracy():
+    page = (ROOT / "docs/accuracy.md").read_text()
+    assert [row for row in json.loads(MEASURED.read_text()) if f"| {row['test']} | {row['result']} |" not in page] == []
