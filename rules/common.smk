@@ -8,6 +8,13 @@ wildcard_constraints:
     document="report|assessment",
 
 
+# Too quick to be worth a place in a cluster's queue.
+localrules:
+    gate,
+    provenance,
+    publish,
+
+
 def job(script):
     # `script:` fails when the interpreter's path has a space in it.
     command = shlex.join([sys.executable, str(PLAN.root / "scripts" / f"{script}.py")])

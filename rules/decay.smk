@@ -156,7 +156,6 @@ rule gate:
     log:
         "reports/logs/gate.log",
     """Fails if a check did, and so holds back the report."""
-    localrule: True
     threads: 1
     resources:
         mem_mb=1000,

@@ -60,7 +60,6 @@ rule provenance:
         multiext("reports/tables/{document}_", "parameters.csv", "inputs.csv", "versions.csv"),
     log:
         "reports/logs/{document}-provenance.log",
-    localrule: True
     threads: 1
     resources:
         mem_mb=1000,
@@ -101,7 +100,6 @@ rule publish:
     log:
         "reports/logs/{document}-publish.log",
     """The earlier report stays in place until both new files are whole."""
-    localrule: True
     threads: 1
     resources:
         mem_mb=1000,

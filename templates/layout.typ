@@ -26,6 +26,7 @@
 }
 
 #let new-page = on-web(none, pagebreak(weak: true))
+#let roomy(body) = on-web(body, pad(y: 2pt, body))
 #let small(body) = on-web(div("small", body), block(text(size: 9pt, body)))
 
 // An equation under the number that the note gives it.

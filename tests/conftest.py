@@ -8,6 +8,9 @@ from pathlib import Path
 import hypothesis
 import pytest
 
+from orbitfall.errors import Faults
+from orbitfall.inputs import config_file
+
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis.settings.load_profile("seeded")
 
@@ -35,6 +38,13 @@ def command(*arguments, cwd=None, status=0, module="orbitfall", **variables):
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def read_config(path):
+    faults = Faults()
+    config = config_file.read(path, faults)
+    faults.raise_any()
+    return config
 
 
 def csv_rows(source):

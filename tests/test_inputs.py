@@ -1,28 +1,18 @@
 """Files as people save them, and what is said of bad ones."""
 
 import io
-import json
 import zipfile
 from datetime import datetime
-from pathlib import Path
 
 import openpyxl
 import pytest
 import samples
-from conftest import ROOT, TEXTBOOK, scenario
+from conftest import TEXTBOOK, read_config, scenario
 
 import orbitfall
 from orbitfall import InputError
-from orbitfall.errors import Faults
-from orbitfall.inputs import cases, config_file, density_table, shapes, values, weather_files
+from orbitfall.inputs import density_table, shapes, values, weather_files
 from orbitfall.inputs.table import to_csv
-
-
-def read_config(path):
-    faults = Faults()
-    config = config_file.read(path, faults)
-    faults.raise_any()
-    return config
 
 
 def read(path):
@@ -213,11 +203,6 @@ def test_likely_slips_get_a_hint(text, hint, write, caplog):
     assert hint in caplog.text
 
 
-def test_a_density_in_grams_gets_a_hint(write, caplog):
-    read_config(write("c.yaml", samples.CONFIG.replace("e-12", "e-15")))
-    assert "g/cm³, write 3.725e-12" in caplog.text
-
-
 def test_all_faults_come_at_once(write):
     config = write(
         "c.yaml",
@@ -242,57 +227,6 @@ def test_an_epoch_before_the_record_is_refused_only_where_weather_is_needed():
     with pytest.raises(InputError, match="starts on 1957-10-01"):
         orbitfall.lifetime(case)
     assert orbitfall.lifetime(case, scenario(TEXTBOOK))[0].status == "reentered"
-
-
-@pytest.mark.parametrize("name", ["no", "007", "1e3", "null", "2027-01-01"])
-def test_yaml_does_not_reinterpret_a_name(name, write):
-    config = read_config(write("c.yaml", samples.CONFIG.replace("thin é", name).replace("3.725e-12", "1e-12")))
-    assert (config.scenarios[0].name, config.scenarios[0].atmosphere.density_kg_m3) == (name, 1e-12)
-
-
-def test_tabs_and_merge_keys_in_yaml(write):
-    text = "scenarios:\n\t- &base\n\t\tname: a\n\t\tatmosphere: {model: US76}\n\t- <<: *base\n\t\tname: b\n"
-    assert [(s.name, s.atmosphere.model) for s in read_config(write("c.yaml", text)).scenarios] == [
-        ("a", "us76"),
-        ("b", "us76"),
-    ]
-
-
-ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(12))
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (ALIAS_BOMB, "aliases expanded"),
-        ("a: &a [*a]", "aliases expanded"),
-        ("a: " + "[" * 5000, "nested too deeply"),
-        ("#" * 1_100_000, "over the limit of 1 MB"),
-        ("seed: 1\nseed: 2", "line 2: the key 'seed' stands twice"),
-        ("horizon_years: 1e6", "less than or equal to 1000"),
-        ("uncertainty: {samples: 1e9}", "less than or equal to 100000"),
-        ("sweeps: {perigee_km: {start: 300, stop: 900, steps: 9999}}", "over the limit of 10,000"),
-        ("sweeps: {atmosphere: [{parameter: f108, values: [1]}]}", "Did you mean 'f107'"),
-        ("rules: [{name: fcc, limit_years: 3}]", "'fcc' is a duplicate"),
-        ("assessment: {scenario: other}", "no scenario 'other'"),
-        ("scenarios: [{name: a, atmosphere: {model: nrlmsise00, solar: {f107: 900}}}]", "solar.f107: '900'"),
-        ("scenarios: 3", "must be a valid list"),
-        ("- 1", "not a configuration"),
-    ],
-    ids=lambda value: value[:30],
-)
-def test_bad_configs_are_named(text, message, write):
-    with pytest.raises(InputError, match=message):
-        read_config(write("c.yaml", text))
-
-
-def test_config_paths_are_relative_to_its_folder(write):
-    path = write("deep/c.yaml", "cases: ../mine.csv\n")
-    assert Path(read_config(path).cases) == path.parent / "../mine.csv"
-
-
-def test_the_committed_schema_is_current():
-    assert (ROOT / "config" / "config.schema.json").read_text() == config_file.schema(), "run make schema"
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(write, monkeypatch):
@@ -320,112 +254,3 @@ def test_mean_areas_are_a_quarter_of_the_surface(shape, area_m2):
 
 def test_csv_output_holds_no_formula():
     assert to_csv(["a", "b"], [{"a": "=1+1", "b": -2.0}, {"a": "@x", "b": "-y"}]) == "a,b\n'=1+1,-2\n'@x,'-y\n"
-
-
-def test_every_format_gives_one_lifetime(write):
-    rows = [orbitfall.lifetime(write(name, text))[0] for name, text in samples.ELEMENT_SET_FILES.items()]
-    assert (rows[0].name, rows[0].norad_id, rows[0].drag_source, rows[0].epoch) == (
-        "TESTSAT 1",
-        90001,
-        "single_set",
-        "2021-03-25T06:00:00",
-    )
-    assert all(row == rows[0] for row in rows)
-
-
-def test_an_opm_gives_the_lifetime_of_its_element_set(write):
-    from sgp4.api import Satrec
-
-    _, position, velocity = Satrec.twoline2rv(*samples.tle().splitlines()[1:]).sgp4_tsince(0)
-    state = dict(
-        zip(["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"], [f"{x:.9f}" for x in position + velocity], strict=True)
-    )
-    fields = samples.OPM | state | {"REF_FRAME": "TEME", "EPOCH": "2021-03-25T06:00:37", "TIME_SYSTEM": "TAI"}
-    (opm,) = orbitfall.lifetime(write("a", samples.kvn(fields, "OPM")))
-    (tle,) = orbitfall.lifetime(write("b", samples.tle()), {"spacecraft": {"mass_kg": 100, "area_m2": 1.5, "cd": 2.4}})
-    assert (opm.epoch, opm.ballistic_m2_kg, tle.drag_source) == (tle.epoch, pytest.approx(0.036), "mass_area")
-    assert opm.lifetime_days == pytest.approx(tle.lifetime_days, rel=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"MAN_DV_1": "0.1"}, "has manoeuvres"),
-        ({"REF_FRAME": "MCI"}, "not a supported frame"),
-        ({"CENTER_NAME": "MOON"}, "CENTER_NAME is 'MOON'"),
-        ({"X": "6778137"}, "not metres"),
-        ({"X": "6778137 [m]"}, "requires km"),
-        ({"Y_DOT": "12"}, "no orbit of the Earth"),
-    ],
-)
-def test_unusable_opms_are_named(change, message, write):
-    with pytest.raises(InputError, match=message):
-        orbitfall.read_cases(write("a", samples.kvn(samples.OPM | change, "OPM")))
-
-
-def test_long_catalogue_numbers(write):
-    assert orbitfall.read_cases(write("a", samples.tle("J2345")))[0].norad_id == 182345
-    assert (
-        orbitfall.read_cases(write("b", json.dumps(samples.OMM | {"NORAD_CAT_ID": 799500001})))[0].norad_id == 799500001
-    )
-
-
-def test_tle_layouts(write):
-    _, first, second = samples.tle(bstar="-25000-3").splitlines()
-    collapsed = "\n".join(" ".join(line.split()).replace("-", "−") for line in (first, second))
-    for text in (f"{first}\n{second}", f"0 90001\n{first}\n{second}  0.0 1440.0", collapsed):
-        (case,) = orbitfall.read_cases(write("a", text))
-        assert (case.name, case.element_sets[0].bstar, case.element_sets[0].revolutions_day) == (
-            "90001",
-            -0.00025,
-            15.55,
-        )
-
-
-def test_damaged_sets_are_reported_by_line_and_the_rest_used(write):
-    sets = [samples.tle(f"9000{k}", name=f"S{k}") for k in range(5)]
-    sets[1] = sets[1].replace("51.6000", "51.7000")
-    sets[2] = sets[2][:-30] + "\n"
-    sets[3] = sets[3][: sets[3].rindex("\n2 ") + 1]
-    found = cases.read(write("a.tle", "".join(sets)), cases.Context(), Faults())
-    assert [case.name for case in found.cases] == ["S0", "S4"]
-    for fault, words in zip(
-        found.skipped, [("line 6", "checksum"), ("line 9", "cut short"), ("line 11", "no line 2")], strict=True
-    ):
-        assert all(word in fault for word in words)
-
-
-def test_xml_entities_are_never_expanded(write):
-    secret = write("secret.txt", "hidden")
-    for declaration in (f'<!ENTITY e SYSTEM "{secret.as_uri()}">', '<!ENTITY e "lol">'):
-        text = f"<!DOCTYPE omm [{declaration}]>" + samples.xml(samples.OMM | {"OBJECT_NAME": "&e;"}).split("\n", 1)[1]
-        with pytest.raises(InputError, match="entities"):
-            orbitfall.read_cases(write("a.xml", text))
-
-
-def test_a_schema_hint_without_its_namespace_is_harmless(write):
-    text = samples.xml(samples.OMM).replace("<omm ", '<omm xsi:noNamespaceSchemaLocation="x.xsd" ')
-    assert orbitfall.read_cases(write("a.xml", text))[0].norad_id == 90001
-
-
-def test_both_celestrak_layouts_hold_one_record_after_the_packaged_days(write):
-    from_csv, from_text = (
-        weather_files.read(write(name, samples.WEATHER_FILES[name])) for name in ("weather.csv", "weather.txt")
-    )
-    assert from_csv.digest() == from_text.digest()
-    assert (from_csv.flux_sfu[0], from_csv.flux_sfu[-1], from_csv.ap[-1], from_csv.forecast[-1, 1]) == (
-        269.3,
-        141.5,
-        16,
-        120.5,
-    )
-
-
-def test_a_cut_weather_file_is_refused(write):
-    with pytest.raises(InputError, match="cut short"):
-        weather_files.read(write("w.txt", samples.weather_text().split("END OBSERVED")[0]))
-
-
-def test_weather_stored_in_format_1_still_opens():
-    record = weather_files.read(ROOT / "tests" / "data" / "weather_format_1.json")
-    assert (record.flux_sfu[-1], record.ap[-1], len(record.forecast)) == (141.5, 16, 3)

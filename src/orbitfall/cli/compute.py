@@ -160,7 +160,8 @@ def assess(
         sys.stdout.write(
             output.table(spread, [row | {"warning": ""} for row in rows[:: len(rules_of(project.config))]]) + "\n"
         )
-        verdicts = [key for key in VERDICT_COLUMNS[:14] if not key.startswith("lifetime_")]
+        verdicts = ["name", "scenario", "rule", "verdict", "limit_years", "judged_years", "probability"]
+        verdicts += ["max_perigee_km", "min_area_m2", "disposal_dv_m_s", "propellant_kg"]
         sys.stdout.write(output.table(verdicts, rows))
     else:
         output.write_data(VERDICT_COLUMNS, rows, form)

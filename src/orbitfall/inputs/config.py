@@ -161,7 +161,7 @@ class Rule(Section):
     )
     title: str = ""
     citation: str = "Defined in the configuration"
-    confirmed: str = "Not checked against any text"
+    confirmed: str = "Not checked against any text."
 
 
 class Assessment(Section):

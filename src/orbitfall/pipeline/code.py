@@ -4,6 +4,7 @@ import ast
 import functools
 import importlib.metadata
 import platform
+import re
 from pathlib import Path
 
 import orbitfall
@@ -32,20 +33,24 @@ def versions() -> dict[str, str]:
 
 
 @functools.cache
-def _imported(path: Path) -> set[Path]:
-    """The package's modules that a file imports anywhere, inside functions too."""
-    names = []
+def _used_by(path: Path) -> set[Path]:
+    """The package's modules that a file imports anywhere, and the data files beside it that it names."""
+    if path.suffix != ".py":
+        return set()
+    names, data = [], []
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("orbitfall"):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
+        elif isinstance(node, ast.Constant) and re.fullmatch(r"\w+\.json", str(node.value)):
+            data.append(path.with_name(str(node.value)))
     stems = [PACKAGE.joinpath(*name.split(".")[1:]) for name in names if "." in name]
-    return {file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py") if file.is_file()}
+    modules = [file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py")]
+    return {file for file in (*modules, *data) if file.is_file()}
 
 
 def digest_of(script: Path) -> str:
     reached, waiting = set(), {script}
     while waiting:
         reached |= waiting
-        waiting = {module for path in waiting for module in _imported(path)} - reached
-    data = {file for path in reached - {script} for file in path.parent.glob(f"*{path.stem}.json")}
-    return digest(f"{digest_files(reached | data)} {versions()}".encode())[:16]
+        waiting = {module for path in waiting for module in _used_by(path)} - reached
+    return digest(f"{digest_files(reached)} {versions()}".encode())[:16]

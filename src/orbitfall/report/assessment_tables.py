@@ -11,7 +11,7 @@ from orbitfall.report.exhibits import Rows
 from orbitfall.report.results import Data
 from orbitfall.report.tables import case_rows
 
-MEASURED = Path(__file__).with_name("measured_for_assessment_tables.json")  # written by benchmarks/accuracy.py
+MEASURED = Path(__file__).with_name("measured_accuracy.json")  # written by benchmarks/accuracy.py
 _PARTS = {
     "assessment": "verdicts",
     "assessment_percentiles": "percentiles",
