@@ -149,13 +149,13 @@ rule validation:
 
 
 rule gate:
+    """Fails if a check did, and so holds back the report."""
     input:
         "reports/work/data/validation.json",
     output:
         "reports/work/validated.json",
     log:
         "reports/logs/gate.log",
-    """Fails if a check did, and so holds back the report."""
     threads: 1
     resources:
         mem_mb=1000,

@@ -92,6 +92,7 @@ rule render:
 
 
 rule publish:
+    """The earlier report stays in place until both new files are whole."""
     input:
         multiext("reports/work/{document}", ".html", ".pdf"),
     output:
@@ -99,7 +100,6 @@ rule publish:
         update("reports/{document}.pdf"),
     log:
         "reports/logs/{document}-publish.log",
-    """The earlier report stays in place until both new files are whole."""
     threads: 1
     resources:
         mem_mb=1000,
