@@ -122,6 +122,8 @@ def propagate(start: Start, environment: Environment, method: str = "averaged", 
     problem = problem_of(start, environment)
     air = environment.air(start.epoch_day, start.day + problem.span_days)
     decay = averaged(start, problem, air)
+    if _near_moon(start, problem.forces):  # already integrated directly
+        return decay
     if method == "direct":
         if decay.revolutions > limits.DIRECT_REVOLUTIONS:
             raise InputError(
@@ -129,7 +131,7 @@ def propagate(start: Start, environment: Environment, method: str = "averaged", 
                 f"{limits.DIRECT_REVOLUTIONS:,}. Use the averaged method, or a shorter horizon_years."
             )
         return kernels.run_direct(start.state, air, problem)
-    averages = decay.revolutions >= FEWEST_AVERAGED_REVOLUTIONS and not _near_moon(start, problem.forces)
+    averages = decay.revolutions >= FEWEST_AVERAGED_REVOLUTIONS
     if allow_pymsis and averages and environment.msis and environment.msis.evaluation == "pymsis":
         from orbitfall.propagation import reference
 
@@ -171,18 +173,18 @@ def _warnings(start: Start, environment: Environment, method: str, decay: Decay)
 def summarise(case: Case, environment: Environment, method: str = "averaged") -> Lifetime:
     epoch = case.epoch.isoformat() if case.epoch else None
     row = Lifetime(
-        case.name,
-        case.norad_id,
-        environment.scenario.name,
-        method,
-        "no_drag_estimate",
-        epoch,
-        None,
-        None,
-        None,
-        None,
-        "none",
-        "",
+        name=case.name,
+        norad_id=case.norad_id,
+        scenario=environment.scenario.name,
+        method=method,
+        status="no_drag_estimate",
+        epoch=epoch,
+        lifetime_days=None,
+        reentry_utc=None,
+        revolutions=None,
+        ballistic_m2_kg=None,
+        drag_source="none",
+        warning="",
     )
     try:
         start = prepare(case, environment)
