@@ -29,7 +29,7 @@ format: $(READY)-dev
 	$(BIN)/snakefmt Snakefile rules
 
 schema: $(READY)
-	$(BIN)/python -c "from orbitfall.inputs.config_file import schema; print(schema(), end='')" > config/config.schema.json
+	$(BIN)/python -c "from orbitfall.inputs.settings.config_file import schema; print(schema(), end='')" > config/config.schema.json
 
 # Orekit needs Java 17. CATALOGUE is an OMM CSV file, and DATA a folder that benchmarks/accuracy.py describes.
 bench: $(READY)-dev .venv-peers/.ready

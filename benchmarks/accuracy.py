@@ -18,13 +18,13 @@ from measure import print_head, print_row
 
 import orbitfall
 from orbitfall import Case, clock
-from orbitfall.analysis import references
-from orbitfall.analysis.assessment import Study
-from orbitfall.analysis.ensemble import percentile
-from orbitfall.analysis.environment import Environment
-from orbitfall.analysis.parallel import available_cores
-from orbitfall.inputs.config import Config
+from orbitfall.assessment.verdicts import Assessor
+from orbitfall.inputs.settings.config import Config
+from orbitfall.parallel import available_cores
+from orbitfall.prediction.ensemble import percentile
+from orbitfall.prediction.environment import Environment
 from orbitfall.report.assessment_tables import MEASURED
+from orbitfall.validation import references
 
 OWN_CASES = Path(__file__).parents[1] / "tests" / "data" / "orekit_lifetimes.csv"
 Rows = Iterator[tuple[str, str]]
@@ -88,7 +88,7 @@ def against_pymsis() -> Rows:
 
 def band(name: str, cases: list[Case], observed_days: np.ndarray) -> Rows:
     config = Config(weather_as_of="epoch")
-    studies = (Study(case, Environment(config.scenarios[0], config), config, available_cores()) for case in cases)
+    studies = (Assessor(case, Environment(config.scenarios[0], config), config, available_cores()) for case in cases)
     low, median, high = np.array([[percentile(s.lifetime_years, p).value for p in (5, 50, 95)] for s in studies]).T
     years = observed_days / 365.25
     held = (low <= years) & (years <= high)

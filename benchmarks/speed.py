@@ -12,11 +12,13 @@ from typing import Any
 from measure import ORBITFALL, cost_of, print_hardware, print_head, print_row, warm_cpu_s
 
 from orbitfall import Case
-from orbitfall.analysis import lifetime, references
-from orbitfall.analysis.ensemble import Ensemble
-from orbitfall.analysis.environment import Environment
-from orbitfall.inputs.config import Physics, Uncertainty
-from orbitfall.propagation.records import Decay
+from orbitfall.decay import Decay
+from orbitfall.inputs.settings.config import Physics, Uncertainty
+from orbitfall.prediction import propagate
+from orbitfall.prediction.ensemble import Ensemble
+from orbitfall.prediction.environment import Environment
+from orbitfall.prediction.start import prepare
+from orbitfall.validation import references
 
 B02 = references.OREKIT[0]
 SPAN_DAYS = 25 * 365.25
@@ -42,7 +44,7 @@ def ours(case: Case, environment: Environment, method: str) -> tuple[Decay, floa
     """From the case record to the result, conversions included."""
 
     def run() -> Decay:
-        return lifetime.propagate(lifetime.prepare(case, environment), environment, method)
+        return propagate.by_method(prepare(case, environment), environment, method)
 
     return run(), warm_cpu_s(run, 20 if method == "averaged" else 1)
 
@@ -90,13 +92,13 @@ def against_peers() -> None:
 
     dsst = peer("orekit", LONG.to_json() | {"span_days": SPAN_DAYS})
     decay, cpu_s = ours(LONG, zonal, "averaged")
-    direct = lifetime.propagate(lifetime.prepare(LONG, zonal), zonal, "direct")
-    averaged_km, direct_km = (each.history[-1, 1:3].mean() for each in (decay, direct))
+    direct = propagate.by_method(prepare(LONG, zonal), zonal, "direct")
+    averaged_km, direct_km = (each.history.mean_height_km[-1] for each in (decay, direct))
     ends = f"ends at {averaged_km:.1f} km; direct {direct_km:.1f}, DSST {dsst['height_km']:.1f}"
     compare("25 years from 650 km, averaged", "Orekit DSST", dsst, cpu_s, "300×", ends)
 
     hindcast = Environment(B02.scenario, Physics(horizon_years=25, weather_as_of="epoch"))  # so that futures are drawn
-    samples, start = Ensemble(hindcast, Uncertainty(), seed=1), lifetime.prepare(LONG, hindcast)
+    samples, start = Ensemble(hindcast, Uncertainty(), seed=1), prepare(LONG, hindcast)
     compare(
         "500 samples of that", "one DSST run", dsst, warm_cpu_s(lambda: samples.years(start, SPAN_DAYS), 1), "0.5×", ""
     )

@@ -1,9 +1,9 @@
 rule assess_case:
     """Monte Carlo, verdicts, remedies and sweeps of one case."""
     input:
-        "reports/work/cases/assessed.json",
+        cases="reports/work/cases/assessed.json",
     output:
-        "reports/work/dossiers/{number}.json",
+        "reports/work/summaries/{number}.json",
     log:
         "reports/logs/assessment/{number}.log",
     threads: max(2, 8 // PLAN.assessed_count)
@@ -14,25 +14,26 @@ rule assess_case:
         settings=lambda wildcards: PLAN.assessment_settings(int(wildcards.number)),
         code=PLAN.code("assess_case"),
     shell:
-        job("assess_case")
+        job("assess_case", "cases")
 
 
-rule assessment_exhibits:
+rule assessment_tables:
+    """The tables and figures of the assessment."""
     input:
-        lambda wildcards: PLAN.dossiers("reports/work/dossiers"),
-        "reports/work/cases/assessed.json",
+        summaries=lambda wildcards: PLAN.summaries("reports/work/summaries"),
+        cases="reports/work/cases/assessed.json",
     output:
         "reports/work/data/assessment.json",
         tables(PLAN.assessment_tables),
         figures(PLAN.assessment_figures),
     log:
-        "reports/logs/assessment_exhibits.log",
+        "reports/logs/assessment_tables.log",
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.assessment_settings(),
-        code=PLAN.code("assessment_exhibits"),
+        code=PLAN.code("assessment_tables"),
     shell:
-        job("assessment_exhibits")
+        job("assessment_tables", "summaries", "cases")

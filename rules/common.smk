@@ -15,12 +15,14 @@ localrules:
     publish,
 
 
-def job(script):
+def job(script, *inputs):
+    """The command that runs a script, and hands it the rule's inputs of these names."""
     # `script:` fails when the interpreter's path has a space in it.
     command = shlex.join([sys.executable, str(PLAN.root / "scripts" / f"{script}.py")])
     return (
         f"exec {command.replace('{', '{{').replace('}', '}}')} --log {{log:q}} --threads {{threads}} "
-        "--settings {params.settings:q} --output {output:q} --input {input:q}"
+        "--settings {params.settings:q} --output {output:q} "
+        + " ".join(f"--input {name} {{input.{name}:q}}" for name in inputs)
     )
 
 

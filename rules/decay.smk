@@ -19,7 +19,7 @@ rule ingest:
 
 rule lifetime_chunk:
     input:
-        "reports/work/cases/{number}.json",
+        cases="reports/work/cases/{number}.json",
     output:
         "reports/work/lifetimes/{scenario}/{number}.json",
     log:
@@ -32,12 +32,12 @@ rule lifetime_chunk:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario),
         code=PLAN.code("lifetime_chunk"),
     shell:
-        job("lifetime_chunk")
+        job("lifetime_chunk", "cases")
 
 
 rule analytic:
     input:
-        "reports/work/cases/sample.json",
+        cases="reports/work/cases/sample.json",
     output:
         "reports/work/analytic/{scenario}.json",
     log:
@@ -50,12 +50,12 @@ rule analytic:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario),
         code=PLAN.code("analytic"),
     shell:
-        job("analytic")
+        job("analytic", "cases")
 
 
 rule numerical:
     input:
-        "reports/work/cases/sample.json",
+        cases="reports/work/cases/sample.json",
     output:
         "reports/work/numerical/{scenario}.json",
     log:
@@ -68,15 +68,16 @@ rule numerical:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario, "direct_revolutions"),
         code=PLAN.code("numerical"),
     shell:
-        job("numerical")
+        job("numerical", "cases")
 
 
 rule beyond:
     """What the report says of the real atmosphere."""
     input:
-        "reports/work/cases/sample.json",
+        cases="reports/work/cases/sample.json",
     output:
         "reports/work/beyond/{scenario}.json",
+        "reports/work/spheres/{scenario}.json",
     log:
         "reports/logs/beyond/{scenario}.log",
     threads: 1
@@ -87,12 +88,12 @@ rule beyond:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario),
         code=PLAN.code("beyond"),
     shell:
-        job("beyond")
+        job("beyond", "cases")
 
 
 rule gather:
     input:
-        [path for key in PLAN.scenarios for path in PLAN.chunks(f"reports/work/lifetimes/{key}")],
+        chunks=[path for key in PLAN.scenarios for path in PLAN.chunks(f"reports/work/lifetimes/{key}")],
     output:
         "reports/tables/lifetimes.csv",
         "reports/work/lifetimes.json",
@@ -103,10 +104,10 @@ rule gather:
         mem_mb=2000,
         runtime=10,
     params:
-        settings=lambda wildcards: PLAN.slice(scenarios=list(PLAN.scenarios)),
+        settings=lambda wildcards: PLAN.slice(scenarios=len(PLAN.scenarios)),
         code=PLAN.code("gather"),
     shell:
-        job("gather")
+        job("gather", "chunks")
 
 
 rule reference_checks:
@@ -129,8 +130,8 @@ rule reference_checks:
 rule validation:
     """Succeeds even if a check fails, so that Snakemake keeps the table and the XML."""
     input:
-        "reports/work/checks.json",
-        by_scenario("numerical"),
+        checks="reports/work/checks.json",
+        numerical=by_scenario("numerical"),
     output:
         "reports/tables/validation.csv",
         "reports/validation.xml",
@@ -145,13 +146,13 @@ rule validation:
         settings=lambda wildcards: PLAN.slice("validation"),
         code=PLAN.code("validation"),
     shell:
-        job("validation")
+        job("validation", "checks", "numerical")
 
 
 rule gate:
     """Fails if a check did, and so holds back the report."""
     input:
-        "reports/work/data/validation.json",
+        summary="reports/work/data/validation.json",
     output:
         "reports/work/validated.json",
     log:
@@ -164,4 +165,4 @@ rule gate:
         settings=lambda wildcards: PLAN.slice(),
         code=PLAN.code("gate"),
     shell:
-        job("gate")
+        job("gate", "summary")

@@ -1,24 +1,26 @@
-RESULTS = [
-    *by_scenario("analytic"),
-    *by_scenario("numerical"),
-    *expand("reports/work/beyond/{scenario}.json", scenario=PLAN.real[:1]),
-    "reports/work/cases/sample.json",
-    "reports/work/lifetimes.json",
-]
-DOCUMENT_INPUTS = {
+RESULTS = {
+    "analytic": by_scenario("analytic"),
+    "numerical": by_scenario("numerical"),
+    "real_air": expand("reports/work/beyond/{scenario}.json", scenario=PLAN.real[:1]),
+    "spheres": expand("reports/work/spheres/{scenario}.json", scenario=PLAN.real[:1]),
+    "cases": "reports/work/cases/sample.json",
+    "lifetimes": "reports/work/lifetimes.json",
+}
+# What a document's templates read, and what else must be there before it is set.
+DOCUMENT_DATA = {"report": ["tables", "figures", "validation"], "assessment": ["assessment"]}
+DOCUMENT_FILES = {
     "report": [
         "reports/work/validated.json",
-        *expand("reports/work/data/{name}.json", name=["tables", "figures", "validation"]),
         *figures(PLAN.figures),
         *tables(["lifetimes", "validation", *PLAN.tables]),
     ],
-    "assessment": ["reports/work/data/assessment.json", *figures(PLAN.assessment_figures)],
+    "assessment": figures(PLAN.assessment_figures),
 }
 
 
 rule comparison_tables:
     input:
-        RESULTS,
+        **RESULTS,
     output:
         "reports/work/data/tables.json",
         tables(PLAN.tables),
@@ -32,12 +34,12 @@ rule comparison_tables:
         settings=lambda wildcards: PLAN.slice(),
         code=PLAN.code("tables"),
     shell:
-        job("tables")
+        job("tables", *RESULTS)
 
 
 rule draw_figures:
     input:
-        RESULTS,
+        **RESULTS,
     output:
         "reports/work/data/figures.json",
         figures(PLAN.figures),
@@ -51,7 +53,7 @@ rule draw_figures:
         settings=lambda wildcards: PLAN.slice(),
         code=PLAN.code("figures"),
     shell:
-        job("figures")
+        job("figures", *RESULTS)
 
 
 rule provenance:
@@ -74,8 +76,11 @@ rule provenance:
 rule render:
     """Jinja2 writes one Typst source, and Typst makes both formats from it."""
     input:
-        lambda wildcards: DOCUMENT_INPUTS[wildcards.document],
-        "reports/work/data/{document}-provenance.json",
+        lambda wildcards: DOCUMENT_FILES[wildcards.document],
+        data=lambda wildcards: expand(
+            "reports/work/data/{name}.json",
+            name=[*DOCUMENT_DATA[wildcards.document], f"{wildcards.document}-provenance"],
+        ),
     output:
         multiext("reports/work/{document}", ".typ", ".html", ".pdf"),
     log:
@@ -88,13 +93,13 @@ rule render:
         settings=lambda wildcards: PLAN.render_settings(wildcards.document),
         code=PLAN.code("render"),
     shell:
-        job("render")
+        job("render", "data")
 
 
 rule publish:
     """The earlier report stays in place until both new files are whole."""
     input:
-        multiext("reports/work/{document}", ".html", ".pdf"),
+        documents=expand("reports/work/{{document}}.{suffix}", suffix=["html", "pdf"]),
     output:
         update("reports/{document}.html"),
         update("reports/{document}.pdf"),
@@ -108,4 +113,4 @@ rule publish:
         settings=lambda wildcards: PLAN.slice(),
         code=PLAN.code("publish"),
     shell:
-        job("publish")
+        job("publish", "documents")

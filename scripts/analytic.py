@@ -1,10 +1,12 @@
 """The note's approximations for the sample of cases in one scenario."""
 
-from orbitfall.analysis import studies
-from orbitfall.analysis.environment import Environment
-from orbitfall.files import write_json
+from orbitfall.comparison import scenarios
+from orbitfall.comparison.records import AnalyticResults
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
 from orbitfall.pipeline.selection import read_cases
+from orbitfall.prediction.environment import Environment
 
 with running() as job:
-    write_json(job.outputs[0], studies.analytic(read_cases(job.inputs[0]), Environment.from_settings(job.settings)))
+    cases, environment = read_cases(job.input("cases")), Environment.from_settings(job.settings)
+    records.write(job.outputs[0], AnalyticResults, scenarios.analytic(cases, environment))

@@ -1,14 +1,17 @@
 """Everything that the assessment says of one case."""
 
-from orbitfall.analysis import dossier
-from orbitfall.analysis.environment import Environment
-from orbitfall.files import write_json
-from orbitfall.inputs.config import Config
+from orbitfall.assessment import summary
+from orbitfall.assessment.records import CaseSummary
+from orbitfall.inputs.settings.config import Config
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
 from orbitfall.pipeline.selection import read_cases
+from orbitfall.prediction.environment import Environment
 
 with running() as job:
-    config, case = Config.model_validate(job.settings["config"]), read_cases(job.inputs[0])[job.settings["number"]]
-    write_json(
-        job.outputs[0], dossier.compile_for(case, Environment(config.scenario_named(None), config), config, job.threads)
+    config = Config.model_validate(job.settings["config"])
+    case, environment = (
+        read_cases(job.input("cases"))[job.settings["number"]],
+        Environment(config.scenario_named(None), config),
     )
+    records.write(job.outputs[0], CaseSummary, summary.summarise(case, environment, config, job.threads))

@@ -1,10 +1,16 @@
 """The size of each effect, the spheres' re-entries and the solar activity in one real scenario."""
 
-from orbitfall.analysis import studies
-from orbitfall.analysis.environment import Environment
-from orbitfall.files import write_json
+from orbitfall.comparison import scenarios
+from orbitfall.comparison.records import RealAirResults
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
 from orbitfall.pipeline.selection import read_cases
+from orbitfall.prediction.environment import Environment
+from orbitfall.validation import spheres
+from orbitfall.validation.records import SphereResult
 
 with running() as job:
-    write_json(job.outputs[0], studies.beyond(read_cases(job.inputs[0]), Environment.from_settings(job.settings)))
+    cases, environment = read_cases(job.input("cases")), Environment.from_settings(job.settings)
+    real_air, of_spheres = job.outputs
+    records.write(real_air, RealAirResults, scenarios.real_air(cases, environment))
+    records.write(of_spheres, list[SphereResult], spheres.results(environment))

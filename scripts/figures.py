@@ -1,9 +1,9 @@
 """The report's figures."""
 
 from orbitfall.pipeline.job import running
-from orbitfall.report import exhibits, figures
-from orbitfall.report.results import Results
+from orbitfall.pipeline.results import gathered
+from orbitfall.report import figures, outputs
 
 with running() as job:
-    results = Results.read(job.inputs)
-    exhibits.write(job.outputs, figures={path.stem: figures.draw(path.stem, results) for path in job.outputs[1:]})
+    results = gathered(job)
+    outputs.write(job.outputs, figures={path.stem: figures.draw(path.stem, results) for path in job.outputs[1:]})

@@ -5,7 +5,7 @@ from orbitfall.files import read_json, write_json
 from orbitfall.pipeline.job import running
 
 with running() as job:
-    summary = read_json(job.inputs[0])["validation"]
+    summary = read_json(job.input("summary"))["validation"]
     if summary["failures"]:
         raise Failure(*summary["failures"], "The validation failed: see reports/tables/validation.csv.")
     write_json(job.outputs[0], summary["count"])

@@ -1,12 +1,15 @@
 """Join the chunks into one table, with a row a case and scenario in input order."""
 
-from orbitfall.analysis.rows import LIFETIME_COLUMNS
-from orbitfall.files import read_json, write_atomic, write_json
-from orbitfall.inputs.table import to_csv
+from orbitfall.files import write_atomic
+from orbitfall.inputs.text.table import to_csv
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
+from orbitfall.prediction.rows import LIFETIME_COLUMNS, CatalogueRow
 
 with running() as job:
-    by_scenario = [[row for path in job.inputs_in(key) for row in read_json(path)] for key in job.settings["scenarios"]]
-    rows = [row for of_case in zip(*by_scenario, strict=True) for row in of_case]
-    write_atomic(job.outputs[0], to_csv(LIFETIME_COLUMNS, rows))
-    write_json(job.outputs[1], rows)
+    by_scenario = [row for path in job.inputs["chunks"] for row in records.read(path, list[CatalogueRow])]
+    case_count = len(by_scenario) // job.settings["scenarios"]
+    rows = [row for number in range(case_count) for row in by_scenario[number::case_count]]
+    table, for_report = job.outputs
+    write_atomic(table, to_csv(LIFETIME_COLUMNS, map(vars, rows)))
+    records.write(for_report, list[CatalogueRow], rows)

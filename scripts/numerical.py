@@ -1,11 +1,13 @@
 """The averaged and direct histories of the sample of cases in one scenario."""
 
-from orbitfall.analysis import studies
-from orbitfall.analysis.environment import Environment
-from orbitfall.files import write_json
+from orbitfall.comparison import scenarios
+from orbitfall.comparison.records import NumericalResults
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
 from orbitfall.pipeline.selection import read_cases
+from orbitfall.prediction.environment import Environment
 
 with running() as job:
-    cases, environment = read_cases(job.inputs[0]), Environment.from_settings(job.settings)
-    write_json(job.outputs[0], studies.numerical(cases, environment, job.settings["direct_revolutions"]))
+    cases, environment = read_cases(job.input("cases")), Environment.from_settings(job.settings)
+    results = scenarios.numerical(cases, environment, job.settings["direct_revolutions"])
+    records.write(job.outputs[0], NumericalResults, results)

@@ -1,8 +1,8 @@
 """The parameters, inputs and versions behind a document."""
 
 from orbitfall.pipeline.job import running
-from orbitfall.report import exhibits, provenance
+from orbitfall.report import outputs, provenance
 
 with running() as job:
     built = provenance.tables(job.settings)
-    exhibits.write(job.outputs, tables=built, config=job.settings["config"], skipped=job.settings["skipped"])
+    outputs.write(job.outputs, tables=built, config=job.settings["config"], skipped=job.settings["skipped"])

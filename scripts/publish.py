@@ -4,5 +4,5 @@ from orbitfall.files import write_atomic
 from orbitfall.pipeline.job import running
 
 with running() as job:
-    for finished, target in zip(job.inputs, job.outputs, strict=True):
+    for finished, target in zip(job.inputs["documents"], job.outputs, strict=True):
         write_atomic(target, finished.read_bytes())

@@ -1,10 +1,11 @@
 """Check the note's identities and the reference lifetimes."""
 
-from orbitfall.analysis import validation
-from orbitfall.files import write_json
-from orbitfall.inputs.config import Validation
+from orbitfall.inputs.settings.config import Validation
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
+from orbitfall.validation import suite
+from orbitfall.validation.checks import Check
 
 with running() as job:
-    checks = validation.reference_checks(Validation(**job.settings["validation"]), job.settings["real"])
-    write_json(job.outputs[0], [vars(check) for check in checks])
+    checks = suite.reference_checks(Validation(**job.settings["validation"]), job.settings["real"])
+    records.write(job.outputs[0], list[Check], checks)

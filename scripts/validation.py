@@ -1,14 +1,16 @@
 """Add the checks on the user's cases, and write all as a table and as JUnit XML."""
 
-from orbitfall.analysis import checks as results
-from orbitfall.files import read_json, write_atomic, write_json
-from orbitfall.inputs.table import to_csv
+from orbitfall.comparison.records import NumericalResults
+from orbitfall.files import write_atomic, write_json
+from orbitfall.inputs.text.table import to_csv
+from orbitfall.pipeline import records
 from orbitfall.pipeline.job import running
+from orbitfall.validation import checks as results
 
 with running() as job:
-    checks = [results.Check(**row) for row in read_json(job.inputs[0])]
-    for path in job.inputs_in("numerical"):
-        checks += results.methods_agree(read_json(path), job.settings["validation"]["methods"])
+    checks = records.read(job.input("checks"), list[results.Check])
+    for path in job.inputs["numerical"]:
+        checks += results.methods_agree(records.read(path, NumericalResults), job.settings["validation"]["methods"])
     rows = [check.row() for check in checks]
     write_atomic(job.outputs[0], to_csv(list(rows[0]), rows))
     write_atomic(job.outputs[1], results.junit_xml(checks))

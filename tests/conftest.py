@@ -9,7 +9,7 @@ import hypothesis
 import pytest
 
 from orbitfall.errors import Faults
-from orbitfall.inputs import config_file
+from orbitfall.inputs.settings import config_file
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis.settings.load_profile("seeded")

@@ -12,9 +12,10 @@ import pytest
 from conftest import ROOT
 
 import orbitfall
-from orbitfall.analysis.rows import LIFETIME_COLUMNS, VERDICT_COLUMNS
-from orbitfall.inputs import config
+from orbitfall.assessment.rows import VERDICT_COLUMNS
 from orbitfall.inputs.case_table import KNOWN
+from orbitfall.inputs.settings import config
+from orbitfall.prediction.rows import LIFETIME_COLUMNS
 from orbitfall.report.assessment_tables import MEASURED
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -93,7 +94,7 @@ def test_make_targets_and_links_exist():
     [
         (
             "config/README.md",
-            [key for model in (config.Config, *config.Section.__subclasses__()) for key in model.model_fields],
+            [key for model in config.Section.descendants() for key in model.model_fields],
         ),
         ("docs/commands.md", LIFETIME_COLUMNS + VERDICT_COLUMNS),
         ("docs/inputs.md", KNOWN),

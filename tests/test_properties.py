@@ -15,8 +15,11 @@ from hypothesis import strategies as st
 
 import orbitfall
 from orbitfall import Case, InputError
+from orbitfall.atmosphere.models import table as density_table
 from orbitfall.errors import Faults
-from orbitfall.inputs import cases, config_file, density_table, text, values, weather_files
+from orbitfall.inputs import cases, weather_files
+from orbitfall.inputs.settings import config_file
+from orbitfall.inputs.text import decoding, values
 
 STATIC = st.sampled_from([TEXTBOOK, {"model": "piecewise"}, {"model": "us76"}])
 
@@ -77,7 +80,7 @@ def test_every_valid_case_gives_a_finite_result_or_a_status(case, air, forces, r
 )
 def test_writing_a_case_and_reading_it_back_changes_nothing(case, name):
     with contextlib.suppress(InputError):
-        case = replace(case, name=values.name(text.tidy(name)))
+        case = replace(case, name=values.name(decoding.tidy(name)))
     with tempfile.TemporaryDirectory() as folder:
         orbitfall.write_cases([case], Path(folder) / "c.csv")
         assert orbitfall.read_cases(Path(folder) / "c.csv") == [case]
@@ -113,6 +116,6 @@ def test_mangled_text_raises_only_our_error(parse, sample, edits):
         at = place % (len(content) + 1)
         content = content[:at] + junk + content[at + length :]
     try:
-        parse(text.decode(content, "f"))
+        parse(decoding.decode(content, "f"))
     except InputError as error:
         assert str(error).startswith("f")

@@ -4,14 +4,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from orbitfall.analysis.rows import Lifetime, Verdict
     from orbitfall.api import assess, lifetime, read_cases, write_cases
+    from orbitfall.assessment.rows import Verdict
     from orbitfall.errors import InputError
     from orbitfall.inputs.case import Case
+    from orbitfall.prediction.rows import Lifetime
 
 __version__ = "0.1.0"
 __all__ = ["Case", "InputError", "Lifetime", "Verdict", "assess", "lifetime", "read_cases", "write_cases"]
-_HOMES = {"Case": "inputs.case", "InputError": "errors", "Lifetime": "analysis.rows", "Verdict": "analysis.rows"}
+_HOMES = {"Case": "inputs.case", "InputError": "errors", "Lifetime": "prediction.rows", "Verdict": "assessment.rows"}
 
 
 def __getattr__(name: str) -> Any:

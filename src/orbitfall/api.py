@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from orbitfall.errors import Faults, InputError, quoted
 from orbitfall.inputs import cases as case_files
-from orbitfall.inputs import config_file, project
+from orbitfall.inputs import project
 from orbitfall.inputs.case import Case
+from orbitfall.inputs.settings import config_file
 
 if TYPE_CHECKING:
-    from orbitfall.analysis.rows import Lifetime, Verdict
+    from orbitfall.assessment.rows import Verdict
+    from orbitfall.prediction.rows import Lifetime
 
 File = str | PathLike[str]
 Cases = File | Case | Iterable[Case]
@@ -61,9 +63,10 @@ def lifetime(
     if method not in ("averaged", "direct"):
         raise InputError(f"method is {quoted(method)}. Use averaged or direct.")
     checked = _project(cases, config, scenario)
-    from orbitfall.analysis import lifetime as analysis
+    from orbitfall.prediction import lifetime as prediction
+    from orbitfall.prediction.environment import environments_of
 
-    return analysis.batch(checked.cases, analysis.environments_of(checked), method, cores)
+    return prediction.batch(checked.cases, environments_of(checked), method, cores)
 
 
 def assess(
@@ -71,6 +74,6 @@ def assess(
 ) -> "list[Verdict]":
     """The rows of `orbitfall assess`: one a case, scenario and rule."""
     checked = _project(cases, config, scenario)
-    from orbitfall.analysis import assessment
+    from orbitfall.assessment import verdicts
 
-    return assessment.batch(checked, cores, remedies)
+    return verdicts.batch(checked, cores, remedies)

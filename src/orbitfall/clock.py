@@ -6,11 +6,11 @@ ORIGIN = datetime(2000, 1, 1)
 ORIGIN_JULIAN_DATE = 2451544.5
 
 
-def to_day(moment: datetime) -> float:
-    return (moment - ORIGIN) / timedelta(days=1)
+def to_day(time_utc: datetime) -> float:
+    return (time_utc - ORIGIN) / timedelta(days=1)
 
 
-def to_moment(day: float) -> datetime:
+def to_datetime(day: float) -> datetime:
     return ORIGIN + timedelta(days=day)
 
 
@@ -20,8 +20,8 @@ def to_year(day: float) -> float:
 
 
 def iso_second(day: float) -> str:
-    return to_moment(day + 0.5 / 86400).isoformat(timespec="seconds")
+    return to_datetime(day + 0.5 / 86400).isoformat(timespec="seconds")
 
 
 def iso_date(day: float) -> str:
-    return to_moment(day).date().isoformat()
+    return to_datetime(day).date().isoformat()

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
-from orbitfall import cache
+from orbitfall import cache, sources
 from orbitfall.files import PACKAGE, digest
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -24,17 +24,16 @@ _OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz"}, "error_model": "
 @functools.cache
 def cache_names() -> tuple[str, str]:
     """A name for this installation on this processor, and one for the state of its sources."""
-    sources = [PACKAGE / "constants.py", PACKAGE / "jit.py", *PACKAGE.glob("propagation/*.py")]
-    sources += [PACKAGE / "atmosphere" / name for name in ("lookup.py", "grid.py", "air.py")]
+    compiled = sources.reached_from(PACKAGE / "propagation" / "kernels.py")
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
-    state = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in sorted(sources)]
+    state = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in sorted(compiled)]
     installation = f"{PACKAGE} {sys.prefix} {processor}"
     versions = f"{state} {numba.__version__} {sys.version}"
     return f"kernels-{digest(installation.encode())[:12]}", digest(versions.encode())[:12]
 
 
 def inner(function: F) -> F:
-    """Compile for calls from compiled code. It may not allocate, which spares the reference counting."""
+    """Compile for calls from compiled code. It may neither allocate nor return an array: it counts no references."""
     return cast(
         F,
         numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function),
@@ -57,4 +56,4 @@ def exposed(function: F) -> F:
     One entry must not call another: which copy of the callee it got, and so the last bits of a result,
     would depend on whether the process compiled the code or loaded it.
     """
-    return cast(F, entry(function.py_func))  # type: ignore[attr-defined]
+    return cast(F, entry(getattr(function, "py_func", function)))  # plain already under NUMBA_DISABLE_JIT

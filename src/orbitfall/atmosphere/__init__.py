@@ -1,1 +1,1 @@
-"""Density models, space weather and solar futures."""
+"""Density models behind one interface, and the arrays that the kernels read them from."""

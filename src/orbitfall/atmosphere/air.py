@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitfall.constants import Array
+from orbitfall.sun.drivers import NO_DRIVERS, Drivers
+
+BASE_KM, LOG_DENSITY, BETA_PER_KM = range(3)  # the rows of `layers`: β is 1/scale height
 
 
 class Air(NamedTuple):
-    """Either `layers` is filled (a static atmosphere) or all the others are (NRLMSIS)."""
+    """Either `layers` is filled (a static atmosphere) or all the others are (an expansion: see grid.py)."""
 
-    layers: Array = np.zeros((3, 0))  # base height in km, ln ρ there, 1/scale height
-    level: Array = np.zeros((0, 0, 0, 0), np.float32)  # see grid.py
+    layers: Array = np.zeros((3, 0))
+    level: Array = np.zeros((0, 0, 0, 0), np.float32)
     shape: Array = np.zeros((0, 0), np.float32)
-    weather: Array = np.zeros((3, 0))  # by day: the previous day's flux, the 81-day mean, Ap
-    first_day: float = 0.0  # of `weather`, whose end values hold beyond it
+    drivers: Drivers = NO_DRIVERS

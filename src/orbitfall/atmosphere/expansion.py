@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitfall import cache
-from orbitfall.atmosphere import grid, msis, static
+from orbitfall.atmosphere import grid, msis, profile
 from orbitfall.constants import Array
 from orbitfall.files import digest_files, write_atomic
 
@@ -33,12 +33,12 @@ def _level_at(level: Array, coordinates: tuple[float, float, float]) -> Array:
     return interpn([np.linspace(0, 1, size) for size in grid.LEVEL_NODES], level, np.clip(coordinates, 0, 1))[0]
 
 
-def mean_profile(level: Array, coordinates: tuple[float, float, float]) -> static.Profile:
+def mean_profile(level: Array, coordinates: tuple[float, float, float]) -> profile.Profile:
     """The mean over globe and year in one weather."""
     from scipy.interpolate import PchipInterpolator
 
     heights_km = np.arange(0.0, _HEIGHTS_KM[-1], 5)
-    return static.table(heights_km, np.exp(PchipInterpolator(_HEIGHTS_KM, _level_at(level, coordinates))(heights_km)))
+    return profile.table(heights_km, np.exp(PchipInterpolator(_HEIGHTS_KM, _level_at(level, coordinates))(heights_km)))
 
 
 def inputs_digest() -> str:

@@ -61,6 +61,13 @@ def weather_coordinates(flux_sfu: float, mean_flux_sfu: float, ap: float) -> tup
     )
 
 
+def is_outside(flux_sfu: Array, mean_flux_sfu: Array, ap: Array) -> Array:
+    """For each day, whether `weather_coordinates` holds its weather at an edge."""
+    outside = (mean_flux_sfu < MEAN_FLUX_RANGE_SFU[0]) | (mean_flux_sfu > MEAN_FLUX_RANGE_SFU[1]) | (ap > HIGHEST_AP)
+    too_low, too_high = flux_sfu < LOWEST_FLUX_RATIO * mean_flux_sfu, flux_sfu > mean_flux_sfu + HIGHEST_FLUX_EXCESS_SFU
+    return outside | too_low | too_high
+
+
 def weather_at(x: float, y: float, z: float) -> tuple[float, float, float]:
     """The inverse of `weather_coordinates`."""
     mean_sfu = MEAN_FLUX_RANGE_SFU[0] * math.exp(x * _LOG_MEAN_SPAN)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitfall.atmosphere import grid
-from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.air import BASE_KM, BETA_PER_KM, LOG_DENSITY, Air
 from orbitfall.atmosphere.grid import BASIS_SIZE, HEIGHTS, TERM_COUNT
 from orbitfall.constants import Array, Vector
 from orbitfall.jit import inner
@@ -18,19 +18,28 @@ _fill_basis = inner(grid.fill_basis)
 _NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGHTS)])
 _NEGLIGIBLE_LOG_RATIO = 10.0  # air this much thinner than at perigee adds under 0.01% to the drag
 _TOP_KM = grid.node_height_km(HEIGHTS - 1)
+_FIRST, _END = range(2)
 
 
-class Moment(NamedTuple):
+class Weather(NamedTuple):
+    """One day of `Drivers`."""
+
+    flux_sfu: float
+    mean_flux_sfu: float
+    ap: float
+
+
+class Snapshot(NamedTuple):
     """The expansion at one weather and season. A height is summed only when an orbit reaches it."""
 
     level: Array
     terms: Array
     rows: Array
-    summed: Array  # the range of height nodes that `rows` holds
+    summed: Array  # the first and the end of the height nodes that `rows` holds
     basis: Array
 
     @classmethod
-    def blank(cls) -> "Moment":
+    def blank(cls) -> "Snapshot":
         level, terms, basis = (np.zeros(size, np.float32) for size in (HEIGHTS, TERM_COUNT, BASIS_SIZE))
         return cls(level, terms, np.zeros(HEIGHTS * BASIS_SIZE, np.float32), np.zeros(2, np.int64), basis)
 
@@ -45,7 +54,7 @@ def _layer(layers: Array, height_km: float) -> int:
     low, high = 0, layers.shape[1]
     while high - low > 1:
         middle = (low + high) // 2
-        if layers[0, middle] <= height_km:
+        if layers[BASE_KM, middle] <= height_km:
             low = middle
         else:
             high = middle
@@ -56,12 +65,12 @@ def _layer(layers: Array, height_km: float) -> int:
 def static_density_kg_m3(layers: Array, height_km: float) -> float:
     k = _layer(layers, height_km)
     # A very small scale height overflows far under its base. No air is denser than water.
-    return math.exp(min(layers[1, k] - layers[2, k] * (height_km - layers[0, k]), 7.0))
+    return math.exp(min(layers[LOG_DENSITY, k] - layers[BETA_PER_KM, k] * (height_km - layers[BASE_KM, k]), 7.0))
 
 
 @inner
 def static_scale_height_km(layers: Array, height_km: float) -> float:
-    return 1 / layers[2, _layer(layers, height_km)]
+    return 1 / layers[BETA_PER_KM, _layer(layers, height_km)]
 
 
 @inner
@@ -73,14 +82,15 @@ def day_of_year(day: float) -> float:
 
 
 @inner
-def weather_on(air: Air, day: float) -> Vector:
-    k = min(max(int(day - air.first_day), 0), air.weather.shape[1] - 1)
-    return air.weather[0, k], air.weather[1, k], air.weather[2, k]
+def weather_on(air: Air, day: float) -> Weather:
+    drivers = air.drivers
+    k = min(max(int(day - drivers.first_day), 0), len(drivers.ap) - 1)
+    return Weather(drivers.flux_sfu[k], drivers.mean_flux_sfu[k], drivers.ap[k])
 
 
 @inner
-def _cell(air: Air, weather: Vector) -> tuple[int, int, int, float, float, float]:
-    x, y, z = _weather_coordinates(weather[0], weather[1], weather[2])
+def _cell(air: Air, weather: Weather) -> tuple[int, int, int, float, float, float]:
+    x, y, z = _weather_coordinates(weather.flux_sfu, weather.mean_flux_sfu, weather.ap)
     size = air.level.shape
     x, y, z = x * (size[0] - 1), y * (size[1] - 1), z * (size[2] - 1)
     i, j, k = min(int(x), size[0] - 2), min(int(y), size[1] - 2), min(int(z), size[2] - 2)
@@ -88,7 +98,7 @@ def _cell(air: Air, weather: Vector) -> tuple[int, int, int, float, float, float
 
 
 @inner
-def _level_pair(air: Air, weather: Vector, node: int) -> tuple[float, float]:
+def _level_pair(air: Air, weather: Weather, node: int) -> tuple[float, float]:
     """The level at a height node and at the one above it."""
     i, j, k, x, y, z = _cell(air, weather)
     below = above = 0.0
@@ -117,23 +127,23 @@ def scale_height_km(air: Air, day: float, height_km: float) -> float:
 
 
 @inner
-def set_moment(air: Air, moment: Moment, day: float, weather: Vector) -> None:
+def set_snapshot(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
     i, j, k, x, y, z = _cell(air, weather)
-    for node in range(len(moment.level)):
-        moment.level[node] = 0.0
-    moment.summed[0] = moment.summed[1] = 0
+    for node in range(len(snapshot.level)):
+        snapshot.level[node] = 0.0
+    snapshot.summed[_FIRST] = snapshot.summed[_END] = 0
     for corner in range(8):
         di, dj, dk = corner >> 2, corner >> 1 & 1, corner & 1
         weight = np.float32((x if di else 1 - x) * (y if dj else 1 - y) * (z if dk else 1 - z))
-        for node in range(len(moment.level)):
-            moment.level[node] += weight * air.level[i + di, j + dj, k + dk, node]
-    mean_sfu = min(max(weather[1], grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
-    _fill_terms(moment.terms, weather[0], mean_sfu, min(weather[2], grid.HIGHEST_AP), day_of_year(day))
+        for node in range(len(snapshot.level)):
+            snapshot.level[node] += weight * air.level[i + di, j + dj, k + dk, node]
+    mean_sfu = min(max(weather.mean_flux_sfu, grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
+    _fill_terms(snapshot.terms, weather.flux_sfu, mean_sfu, min(weather.ap, grid.HIGHEST_AP), day_of_year(day))
 
 
 @inner
-def set_span(air: Air, moment: Moment, start_day: float, end_day: float, height_km: float) -> float:
-    """Set the moment that stands for a span of days, and return the factor that its densities need.
+def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, height_km: float) -> float:
+    """Set the snapshot that stands for a span of days, and return the factor that its densities need.
 
     Every day of the span enters with its own weather, so a long step neither skips a storm nor aliases
     the solar rotation. Only the pattern over the globe is taken at the span's mean weather.
@@ -149,21 +159,22 @@ def set_span(air: Air, moment: Moment, start_day: float, end_day: float, height_
         overlap = max(min(day + 1.0, end_day) - max(float(day), start_day), 1e-12)
         weight = overlap * math.exp(below + fraction * (above - below))
         total += weight
-        flux, mean_flux = flux + weight * weather[0], mean_flux + weight * weather[1]
-        root_ap += weight * math.sqrt(weather[2])  # polar heating grows about as the root of Ap
+        flux, mean_flux = flux + weight * weather.flux_sfu, mean_flux + weight * weather.mean_flux_sfu
+        root_ap += weight * math.sqrt(weather.ap)  # polar heating grows about as the root of Ap
         day += 1
         if day >= end_day:
             break
-    set_moment(air, moment, 0.5 * (start_day + end_day), (flux / total, mean_flux / total, (root_ap / total) ** 2))
-    level = moment.level[node] + fraction * (moment.level[node + 1] - moment.level[node])
+    mean_weather = Weather(flux / total, mean_flux / total, (root_ap / total) ** 2)
+    set_snapshot(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
+    level = snapshot.level[node] + fraction * (snapshot.level[node + 1] - snapshot.level[node])
     return total / max(end_day - start_day, 1e-12) / math.exp(level)
 
 
 @inner
-def _sum_rows(air: Air, moment: Moment, first: int, end: int) -> None:
+def _sum_rows(air: Air, snapshot: Snapshot, first: int, end: int) -> None:
     """Sum the shape at a run of heights. Long loops of unknown length are the ones that LLVM vectorises."""
-    start, stop, t = first * BASIS_SIZE, end * BASIS_SIZE, moment.terms
-    out = moment.rows[start:stop]
+    start, stop, t = first * BASIS_SIZE, end * BASIS_SIZE, snapshot.terms
+    out = snapshot.rows[start:stop]
     for k in range(len(out)):
         out[k] = 0.0
     for j in range(0, TERM_COUNT, 4):
@@ -175,29 +186,29 @@ def _sum_rows(air: Air, moment: Moment, first: int, end: int) -> None:
 
 
 @inner
-def cover(air: Air, moment: Moment, lowest_km: float, highest_km: float) -> float:
-    """Make the moment ready for an orbit's range of heights, and return the height above which drag is nil."""
+def cover(air: Air, snapshot: Snapshot, lowest_km: float, highest_km: float) -> float:
+    """Make the snapshot ready for an orbit's range of heights, and return the height above which drag is nil."""
     if is_static(air):
         return math.inf
     first = last = _stencil(lowest_km)[0]
     top = _stencil(highest_km)[0]
-    while last < top and moment.level[last + 1] > moment.level[first + 2] - _NEGLIGIBLE_LOG_RATIO:
+    while last < top and snapshot.level[last + 1] > snapshot.level[first + 2] - _NEGLIGIBLE_LOG_RATIO:
         last += 1
-    _cover_nodes(air, moment, first, last + 4)
+    _cover_nodes(air, snapshot, first, last + 4)
     return math.inf if last == top else _NODE_HEIGHTS_KM[last + 1]
 
 
 @inner
-def _cover_nodes(air: Air, moment: Moment, first: int, end: int) -> None:
-    summed = moment.summed
-    if summed[0] == summed[1]:
-        summed[0] = summed[1] = first
-    if first < summed[0]:
-        _sum_rows(air, moment, first, summed[0])
-        summed[0] = first
-    if end > summed[1]:
-        _sum_rows(air, moment, summed[1], end)
-        summed[1] = end
+def _cover_nodes(air: Air, snapshot: Snapshot, first: int, end: int) -> None:
+    summed = snapshot.summed
+    if summed[_FIRST] == summed[_END]:
+        summed[_FIRST] = summed[_END] = first
+    if first < summed[_FIRST]:
+        _sum_rows(air, snapshot, first, summed[_FIRST])
+        summed[_FIRST] = first
+    if end > summed[_END]:
+        _sum_rows(air, snapshot, summed[_END], end)
+        summed[_END] = end
 
 
 @inner
@@ -209,23 +220,23 @@ def _stencil(height_km: float) -> tuple[int, float]:
 
 
 @inner
-def density_kg_m3(air: Air, moment: Moment, height_km: float, direction: Vector) -> float:
+def density_kg_m3(air: Air, snapshot: Snapshot, height_km: float, direction: Vector) -> float:
     """Density over `direction`, a unit vector with components towards noon, dusk and north."""
     if is_static(air):
         return static_density_kg_m3(air.layers, height_km)
     first, t = _stencil(height_km)
-    if first < moment.summed[0] or first + 4 > moment.summed[1]:
-        _cover_nodes(air, moment, first, first + 4)
+    if first < snapshot.summed[_FIRST] or first + 4 > snapshot.summed[_END]:
+        _cover_nodes(air, snapshot, first, first + 4)
     w0, w1 = -t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2
     w2, w3 = -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6
     if height_km > _TOP_KM:  # go on with the scale height of the top layer
         beyond = (height_km - _TOP_KM) / (_TOP_KM - _NODE_HEIGHTS_KM[HEIGHTS - 2])
         w0, w1, w2, w3 = 0.0, 0.0, -beyond, 1 + beyond
-    level, rows = moment.level, moment.rows[first * BASIS_SIZE :]
+    level, rows = snapshot.level, snapshot.rows[first * BASIS_SIZE :]
     log_density = w0 * level[first] + w1 * level[first + 1] + w2 * level[first + 2] + w3 * level[first + 3]
-    _fill_basis(moment.basis, direction[0], direction[1], direction[2])
+    _fill_basis(snapshot.basis, direction[0], direction[1], direction[2])
     v0, v1, v2, v3, pattern = np.float32(w0), np.float32(w1), np.float32(w2), np.float32(w3), np.float32(0.0)
-    for k in range(len(moment.basis)):
+    for k in range(len(snapshot.basis)):
         mixed = v0 * rows[k] + v1 * rows[k + BASIS_SIZE] + v2 * rows[k + 2 * BASIS_SIZE] + v3 * rows[k + 3 * BASIS_SIZE]
-        pattern += moment.basis[k] * mixed
+        pattern += snapshot.basis[k] * mixed
     return math.exp(log_density + pattern)

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from enum import StrEnum
 from typing import Any
 
-from orbitfall.analysis.parallel import Progress
 from orbitfall.errors import printable
+from orbitfall.parallel import Progress
 
 _QUIET_S = 5.0
 
@@ -49,7 +49,7 @@ def table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> str:
 
 
 def write_data(columns: Sequence[str], rows: Sequence[Mapping[str, Any]], form: Format) -> None:
-    from orbitfall.inputs.table import to_csv
+    from orbitfall.inputs.text.table import to_csv
 
     sys.stdout.write(
         to_csv(columns, rows, None) if form is Format.csv else json.dumps(rows, indent=2, ensure_ascii=False) + "\n"

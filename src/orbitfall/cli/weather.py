@@ -17,9 +17,9 @@ Output = Annotated[
 
 
 def _store(content: str | bytes, source: str, output: Path | None, must_be_newer: bool) -> None:
-    from orbitfall.atmosphere import weather
     from orbitfall.files import write_atomic
     from orbitfall.inputs import weather_files
+    from orbitfall.sun import weather
 
     record = weather_files.parse(content, source)
     whole = weather.completed(record)
@@ -42,7 +42,7 @@ def _store(content: str | bytes, source: str, output: Path | None, must_be_newer
         if old.digest() != whole.digest():
             note = f"It replaces data observed to {clock.iso_date(old.end_day - 1)}: results that use it will change."
     write_atomic(output, record.to_json())
-    ahead = f", forecast to {clock.iso_date(whole.forecast[-1, 0])}" if len(whole.forecast) else ""
+    ahead = f", forecast to {clock.iso_date(whole.forecast.day[-1])}" if len(whole.forecast.day) else ""
     print(
         printable(f"Wrote {output}: observed to {last}{ahead}, digest {whole.digest()[:16]}."),
         printable(note),
@@ -53,7 +53,7 @@ def _store(content: str | bytes, source: str, output: Path | None, must_be_newer
 @app.command("import")
 def import_file(file: Path, output: Output = None) -> None:
     """Check a CelesTrak, NASA Marshall or NOAA file, and store it in orbitfall's compact form."""
-    from orbitfall.inputs.table import read_content
+    from orbitfall.inputs.text.table import read_content
 
     _store(read_content(file), str(file), output, must_be_newer=False)
 
@@ -63,6 +63,7 @@ def update(
     url: Annotated[str, typer.Option(help="Where to download from.")] = CELESTRAK_URL, output: Output = None
 ) -> None:
     """Download the current record, check it, and store it."""
-    from orbitfall.inputs import download, text
+    from orbitfall.inputs import download
+    from orbitfall.inputs.text import decoding
 
-    _store(text.decode(download.fetch(url), url), url, output, must_be_newer=True)
+    _store(decoding.decode(download.fetch(url), url), url, output, must_be_newer=True)

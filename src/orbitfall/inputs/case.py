@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from orbitfall import limits
+from orbitfall import clock, limits
 from orbitfall.constants import EARTH_RADIUS_KM
 from orbitfall.errors import quoted
 
@@ -54,6 +54,14 @@ class Case:
     @property
     def eccentricity(self) -> float:
         return (self.highest_km - self.perigee_km) / (2 * EARTH_RADIUS_KM + self.highest_km + self.perigee_km)
+
+    @property
+    def observed_days(self) -> float | None:
+        """From the epoch to the observed re-entry. One that is known only to the day is put at noon."""
+        if not self.epoch or not self.observed_reentry:
+            return None
+        day = clock.to_day(self.observed_reentry)
+        return day + (0.5 if day == int(day) else 0) - clock.to_day(self.epoch)
 
     def to_json(self) -> dict[str, Any]:
         return {key: value.isoformat() if isinstance(value, datetime) else value for key, value in vars(self).items()}
@@ -133,19 +141,19 @@ def faults_of(case: Case, reentry_altitude_km: float) -> list[str]:
     return faults
 
 
-def doubts_of(case: Case) -> list[str]:
+def unit_hints_of(case: Case) -> list[str]:
     """Values that are possible, but more often a slip of unit."""
-    doubts = []
+    hints = []
     if not case.element_sets and 100 < case.perigee_km - EARTH_RADIUS_KM < 2000:
-        doubts.append(
+        hints.append(
             f"perigee_km is {case.perigee_km:g}, which is taken as a height above the surface. "
             f"If it is a radius, write {case.perigee_km - EARTH_RADIUS_KM:.1f}."
         )
     if not case.element_sets and case.perigee_km <= case.highest_km / 1000 < 2000:
-        doubts.append(f"apogee_km is {case.highest_km:g}. If that is in metres, write {case.highest_km / 1000:g}.")
+        hints.append(f"apogee_km is {case.highest_km:g}. If that is in metres, write {case.highest_km / 1000:g}.")
     if case.mass_kg and case.area_m2 and case.area_m2 / case.mass_kg > 5:
-        doubts.append(
+        hints.append(
             f"area_m2 is {case.area_m2:g} for {case.mass_kg:g} kg, as light as a bare sail. "
             f"If the area is in cm², write {case.area_m2 / 1e4:g}."
         )
-    return doubts
+    return hints

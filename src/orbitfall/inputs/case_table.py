@@ -5,21 +5,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from orbitfall.errors import Faults, InputError, quoted, suggestion
-from orbitfall.inputs import values
 from orbitfall.inputs.case import COLUMNS, DATE_COLUMNS, Case
-from orbitfall.inputs.table import Table, to_csv, unguarded
+from orbitfall.inputs.draft import Draft
+from orbitfall.inputs.text import values
+from orbitfall.inputs.text.table import Table, to_csv, unguarded
 
 log = logging.getLogger(__name__)
 KNOWN = (*COLUMNS, "shape", "panel_area_m2")
-Draft = tuple[str, dict[str, Any]]  # a place in a file, and the fields found there
-UNREADABLE: Any = object()  # stands for a value whose fault is already on record
 
 
 def parse_field(column: str, cell: str, habits: values.Habits) -> Any:
     if column == "name":
         return values.name(unguarded(cell))
     if column in DATE_COLUMNS:
-        return values.moment(cell, habits)
+        return values.date_time(cell, habits)
     if column == "manoeuvrable":
         return values.boolean(cell)
     if column in ("elements", "shape"):
@@ -27,14 +26,13 @@ def parse_field(column: str, cell: str, habits: values.Habits) -> Any:
     return values.whole_number(cell, habits) if column == "norad_id" else values.number(cell, habits)
 
 
-def parse_fields(cells: Mapping[str, str], habits: values.Habits, place: str, faults: Faults) -> dict[str, Any]:
-    found = {}
-    for column, cell in cells.items():
-        if column in KNOWN:
-            found[column] = UNREADABLE
-            with faults.at(f"{place}, {column}"):
-                found[column] = parse_field(column, cell, habits)
-    return found
+def draft_of(cells: Mapping[str, str], habits: values.Habits, place: str, faults: Faults) -> Draft:
+    """Unknown columns are passed over."""
+    known, found = [column for column in cells if column in KNOWN], {}
+    for column in known:
+        with faults.at(f"{place}, {column}"):
+            found[column] = parse_field(column, cells[column], habits)
+    return Draft(place, found, frozenset(known) - set(found))
 
 
 def drafts(table: Table, supplied: Iterable[str], faults: Faults) -> Iterator[Draft]:
@@ -51,12 +49,12 @@ def drafts(table: Table, supplied: Iterable[str], faults: Faults) -> Iterator[Dr
     first_line: dict[str, int] = {}
     for line, cells in table.rows:
         place = table.place(line) + (f" ({quoted(cells['name'])})" if "name" in cells else "")
-        found = parse_fields(cells, table.habits, place, faults)
-        if isinstance(name := found.get("name"), str) and first_line.setdefault(name, line) != line:
+        draft = draft_of(cells, table.habits, place, faults)
+        if (name := draft.values.get("name")) and first_line.setdefault(name, line) != line:
             faults.append(f"{place}: the name is a duplicate of line {first_line[name]}. Give each case its own.")
         if line == table.rows[-1][0] and len(table.rows) > 1 and str(name).lower() in ("total", "sum", "average"):
             log.warning("%s: is read as a case. If it is a spreadsheet's summary row, delete it.", place)
-        yield place, found
+        yield draft
 
 
 def write(cases: Iterable[Case]) -> str:

@@ -8,10 +8,12 @@ from typing import Any
 
 from orbitfall import limits
 from orbitfall.errors import MAX_FAULTS_SHOWN, Faults, InputError, quoted
-from orbitfall.inputs import case_table, element_sets, messages, omm, opm, shapes, tle, values
-from orbitfall.inputs.case import DATE_COLUMNS, Case, doubts_of, faults_of
-from orbitfall.inputs.case_table import UNREADABLE, Draft
-from orbitfall.inputs.table import Content, find_table, read_content
+from orbitfall.inputs import case_table
+from orbitfall.inputs.case import DATE_COLUMNS, Case, faults_of, unit_hints_of
+from orbitfall.inputs.draft import Draft
+from orbitfall.inputs.orbits import element_sets, messages, omm, opm, tle
+from orbitfall.inputs.text import values
+from orbitfall.inputs.text.table import Content, find_table, read_content
 
 log = logging.getLogger(__name__)
 
@@ -21,8 +23,8 @@ class Context:
     """What a case takes from outside its file."""
 
     reentry_altitude_km: float = 120.0
-    defaults: Mapping[str, Any] = field(default_factory=dict)  # from the config: the file wins
-    overrides: Mapping[str, Any] = field(default_factory=dict)  # from flags: they win
+    defaults: Draft = field(default_factory=Draft)  # from the config: the file wins
+    overrides: Draft = field(default_factory=Draft)  # from flags: they win
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,9 @@ def _from_messages(found: Iterable[messages.Message], faults: Faults, skipped: F
     for message in found:
         if opm.is_opm(message):
             with faults.at(message.place):
-                fields = opm.fields(message)
-                if fields["name"] not in states or states[fields["name"]][1]["epoch"] <= fields["epoch"]:
-                    states[fields["name"]] = message.place, fields
+                draft = opm.draft(message)
+                if states.setdefault(name := draft.values["name"], draft).values["epoch"] <= draft.values["epoch"]:
+                    states[name] = draft
         else:
             with skipped.at(message.place):
                 entries.append(omm.entry(message))
@@ -61,7 +63,7 @@ def _drafts(content: Content, source: str, context: Context, faults: Faults, ski
         skipped += table.ragged
         return _from_messages(messages.from_table(table), faults, skipped)
     if table:
-        return list(case_table.drafts(table, {**context.defaults, **context.overrides}, faults))
+        return list(case_table.drafts(table, context.defaults.given | context.overrides.given, faults))
     if isinstance(content, str) and tle.looks_like(content):
         return list(element_sets.histories(tle.entries(content, source, skipped)))
     raise InputError(
@@ -70,42 +72,21 @@ def _drafts(content: Content, source: str, context: Context, faults: Faults, ski
     )
 
 
-def _merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Later layers win. A shape and an area are two ways to give one thing, so either displaces the other."""
-    merged: dict[str, Any] = {}
-    for layer in layers:
-        if "shape" in layer and "area_m2" in layer:
-            raise InputError("both area_m2 and shape are given. Keep one.")
-        if "shape" in layer or "area_m2" in layer:
-            for key in ("shape", "area_m2", "panel_area_m2"):
-                merged.pop(key, None)
-        merged |= layer
-    shape, panels_m2 = merged.pop("shape", None), merged.pop("panel_area_m2", 0.0)
-    if panels_m2 is UNREADABLE:
-        merged["area_m2"] = UNREADABLE
-    elif panels_m2 < 0 or (panels_m2 and not shape):
-        raise InputError(f"panel_area_m2 is {panels_m2:g}. It must be 0 or more, and go with a shape.")
-    elif shape:
-        merged["area_m2"] = shapes.mean_area_m2(shape, panels_m2)
-    return merged
-
-
 def build(draft: Draft, context: Context) -> Case | None:
     """The checked case, or None if its only faults are values that the reader has already refused."""
-    place, found = draft
-    fields = _merged(context.defaults, found, context.overrides)
-    faults = Faults(f"{key} is missing. Fill it in." for key in ("name", "perigee_km") if key not in fields)
-    unreadable = {key for key, value in fields.items() if value is UNREADABLE} | {"name", "perigee_km"} - set(fields)
-    if fields.get("element_sets") and ("mass_kg" in fields) != ("area_m2" in fields):
-        fields["remark"] = "Only one of mass and area is given, so drag comes from the element sets."
+    merged = context.overrides.over(draft.over(context.defaults.over(Draft()))).with_area()
+    missing = [key for key in ("name", "perigee_km") if key not in merged.given]
+    faults, unreadable = Faults(f"{key} is missing. Fill it in." for key in missing), {*merged.unreadable, *missing}
+    readable = dict(merged.values)
+    if readable.get("element_sets") and ("mass_kg" in merged.given) != ("area_m2" in merged.given):
+        readable["remark"] = "Only one of mass and area is given, so drag comes from the element sets."
     # Stand-ins let the other values of a faulty row be checked too.
-    readable = {key: value for key, value in fields.items() if key not in unreadable}
     stand_ins: dict[str, Any] = {"name": "", "perigee_km": context.reentry_altitude_km + 1e-9}
     case = Case(**stand_ins | readable)
     faults += [fault for fault in faults_of(case, context.reentry_altitude_km) if fault.split()[0] not in unreadable]
     faults.raise_any()
-    for doubt in doubts_of(case):
-        log.warning("%s: %s", place, doubt)
+    for hint in unit_hints_of(case):
+        log.warning("%s: %s", draft.place, hint)
     return None if unreadable else case
 
 
@@ -118,10 +99,10 @@ def parse(content: Content, source: str, context: Context, faults: Faults) -> Ca
     if len(drafts) > limits.CASES:
         raise InputError(f"{source}: has {len(drafts):,} cases, over the limit of {limits.CASES:,}. Split it.")
     for draft in drafts:
-        with faults.at(draft[0]):
+        with faults.at(draft.place):
             if case := build(draft, context):
                 result.cases.append(case)
-                result.places.append(draft[0])
+                result.places.append(draft.place)
     if not drafts and len(faults) == earlier:
         faults += skipped or [f"{source}: holds no cases. Add a row, an element set or a message."]
     elif skipped:
@@ -141,7 +122,7 @@ def read(path: Path, context: Context, faults: Faults) -> CaseFile:
 def from_flags(cells: Mapping[str, str], context: Context, faults: Faults) -> CaseFile:
     place = "The case from flags"
     with faults.at(place):
-        if case := build((place, case_table.parse_fields(cells, values.NO_HABITS, place, faults)), context):
+        if case := build(case_table.draft_of(cells, values.NO_HABITS, place, faults), context):
             return CaseFile([case], [place], [])
     return CaseFile([], [], [])
 
@@ -155,9 +136,9 @@ def from_objects(cases: Iterable[Case], context: Context, faults: Faults) -> Cas
         for key in DATE_COLUMNS:
             if key in found:  # text, a date, or a time in any zone
                 with faults.at(f"{place}, {key}"):
-                    found[key] = values.moment(str(found.pop(key)))
+                    found[key] = values.date_time(str(found.pop(key)))
         with faults.at(place):
-            if built := build((place, found), context):
+            if built := build(Draft(place, found), context):
                 result.cases.append(built)
                 result.places.append(place)
     return result

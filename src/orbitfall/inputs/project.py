@@ -1,19 +1,19 @@
 """A config with its cases and the files it names, checked together so that all faults come out at once."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from orbitfall import clock
 from orbitfall.errors import Faults, InputError, quoted, suggestion
 from orbitfall.inputs import cases as case_files
-from orbitfall.inputs import density_table, weather_files
+from orbitfall.inputs import weather_files
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.cases import CaseFile
-from orbitfall.inputs.config import Config, Scenario, Tabulated
+from orbitfall.inputs.draft import Draft
+from orbitfall.inputs.settings.config import Config, Scenario
 
 log = logging.getLogger(__name__)
 _FIRST_CYCLE_KNOWN = datetime(1966, 1, 1)
@@ -27,9 +27,9 @@ class Project:
     skipped: list[str]
 
 
-def context(config: Config, overrides: Mapping[str, Any] | None = None) -> case_files.Context:
+def context(config: Config, flags: Draft | None = None) -> case_files.Context:
     defaults = {key: value for key, value in vars(config.spacecraft).items() if value is not None}
-    return case_files.Context(config.reentry_altitude_km, defaults, overrides or {})
+    return case_files.Context(config.reentry_altitude_km, Draft(values=defaults), flags or Draft())
 
 
 def chosen(config: Config, name: str | None, faults: Faults) -> list[Scenario]:
@@ -44,35 +44,27 @@ def swept_scenarios(config: Config) -> list[Scenario]:
     return [config.scenario_named(s.scenario).with_parameter(s.parameter, v) for s in sweeps for v in s.values]
 
 
-def table_files(scenarios: Sequence[Scenario]) -> list[str]:
-    return list(dict.fromkeys(each.atmosphere.file for each in scenarios if isinstance(each.atmosphere, Tabulated)))
+def atmosphere_files(scenarios: Sequence[Scenario]) -> list[str]:
+    return list(dict.fromkeys(name for each in scenarios for name in each.atmosphere.files()))
 
 
-def _check_files(scenarios: Sequence[Scenario], faults: Faults) -> None:
-    for name in table_files(scenarios):
+def _check_atmospheres(scenarios: Sequence[Scenario], faults: Faults) -> None:
+    for atmosphere in dict.fromkeys(each.atmosphere for each in scenarios):
         with faults.at():
-            heights_km, densities = density_table.read(Path(name))
-            middle = len(heights_km) // 2
-            if doubt := density_table.unit_doubt(heights_km[middle], densities[middle]):
-                log.warning("%s: %s", name, doubt)
-            if heights_km[0] > 6378:
-                log.warning(
-                    "%s: the altitudes start at %g km. If they are radii, subtract 6378.137.", name, heights_km[0]
-                )
-    if any(each.atmosphere.model == "nrlmsis21" for each in scenarios):
-        log.warning("NRLMSIS 2.1 is licensed by the US Naval Research Laboratory for non-commercial use only.")
+            for warning in atmosphere.check():
+                log.warning("%s", warning)
 
 
 def _check_dates(config: Config, found: CaseFile, weathered: bool, faults: Faults) -> None:
     record = weather_files.read(Path(config.weather_file) if config.weather_file else None)
     if record.first_day + len(record.ap) < clock.to_day(_FIRST_CYCLE_KNOWN):
         raise InputError(f"{config.weather_file}: ends before a whole solar cycle. Use a file that reaches 1966.")
-    if config.weather_file and len(record.forecast) and record.forecast[-1, 0] < record.end_day:
+    if config.weather_file and len(record.forecast.day) and record.forecast.day[-1] < record.end_day:
         log.warning("%s: the forecast ends before the observations do, so it has no effect.", config.weather_file)
     early = "The forecast needs a whole observed solar cycle, so use 1966 or later."
     if isinstance(config.weather_as_of, datetime) and config.weather_as_of < _FIRST_CYCLE_KNOWN:
         faults.append(f"weather_as_of is {config.weather_as_of.date()}. {early}")
-    first = clock.to_moment(record.first_day)
+    first = clock.to_datetime(record.first_day)
     for case, place in zip(found.cases, found.places, strict=True):
         if not case.epoch or not (weathered or case.element_sets):
             continue
@@ -87,10 +79,12 @@ def _check_dates(config: Config, found: CaseFile, weathered: bool, faults: Fault
 
 def checked(config: Config, scenarios: Sequence[Scenario], found: CaseFile, faults: Faults) -> Project:
     """Raise the faults found so far, with those that lie between the cases and the scenarios."""
-    _check_files(scenarios, faults)
+    _check_atmospheres(scenarios, faults)
     needs = {
-        "inclination_deg": [each for each in scenarios if each.is_real or each.force_model != "kepler"],
-        "epoch": [each for each in scenarios if each.is_real or each.force_model == "full"],
+        "inclination_deg": [
+            each for each in scenarios if not each.atmosphere.is_static or each.force_model != "kepler"
+        ],
+        "epoch": [each for each in scenarios if not each.atmosphere.is_static or each.force_model == "full"],
     }
     for case, place in zip(found.cases, found.places, strict=True):
         faults += [

@@ -4,7 +4,7 @@ import math
 import re
 
 from orbitfall.errors import InputError, quoted
-from orbitfall.inputs import values
+from orbitfall.inputs.text import values
 
 # Outer sizes in metres, from the CubeSat Design Specification (Cal Poly).
 CUBESATS_M = {

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from orbitfall import clock
-from orbitfall.atmosphere import weather
-from orbitfall.atmosphere.weather import Record
 from orbitfall.errors import Faults, InputError, quoted
-from orbitfall.inputs import text as texts
-from orbitfall.inputs import values
-from orbitfall.inputs.table import Content, Table, find_table, read_content
+from orbitfall.inputs.text import decoding, values
+from orbitfall.inputs.text.table import Content, Table, find_table, read_content
+from orbitfall.sun import weather
+from orbitfall.sun.weather import Forecast, Record
 
 CELESTRAK_CREDIT = (
     "CelesTrak (celestrak.org/SpaceData), with Ap from GFZ Potsdam (CC BY 4.0) and F10.7 from the "
@@ -23,12 +22,12 @@ CELESTRAK_CREDIT = (
 _CSV_COLUMNS = ("date", "f10.7_obs", "ap_avg", "f10.7_data_type")
 _LONGEST_GAP_DAYS = 30
 _MID_MONTH_DAYS = 14  # a monthly value stands for the middle of its month
-Row = tuple[float, ...]
+Row = tuple[float, ...]  # a day with its flux and Ap, or with the other fields of `Forecast`
 
 
 def _day(year: str, month: str | int, day: str | int = 1) -> float:
     try:
-        return clock.to_day(values.moment(datetime(int(year), int(month), int(day)).isoformat()))
+        return clock.to_day(values.date_time(datetime(int(year), int(month), int(day)).isoformat()))
     except (ValueError, OverflowError):
         raise InputError(f"{quoted(f'{year} {month} {day}')} is not a date. Fetch the file again.") from None
 
@@ -52,8 +51,8 @@ def _nominal_only(day: float, flux_sfu: float, ap: float) -> Row:
 
 
 def _record(source: str, credit: str, observed: list[Row], forecast: list[Row]) -> Record:
-    ahead = np.array(sorted(set(forecast))).reshape(-1, 7)
-    ahead = ahead[np.diff(ahead[:, 0], prepend=-np.inf) > 0]
+    ahead = Forecast.from_rows(sorted(set(forecast)))
+    ahead = Forecast(*np.array(ahead)[:, np.diff(ahead.day, prepend=-np.inf) > 0])
     if not observed:
         if not forecast:
             raise InputError(f"{source}: holds no days. Fetch the file again.")
@@ -108,7 +107,7 @@ def _celestrak_table(table: Table) -> Record:
     forecast: list[Row] = []
     for line, cells in table.rows:
         with faults.at(table.place(line)):
-            day = float(math.floor(clock.to_day(table.value(cells, "date", values.moment))))
+            day = float(math.floor(clock.to_day(table.value(cells, "date", values.date_time))))
             flux_sfu = table.value(cells, "f10.7_obs", _flux)
             kind = cells.get("f10.7_data_type", "" if "f10.7_data_type" in table.columns else "OBS").upper()
             if kind == "PRM":
@@ -164,9 +163,9 @@ def _own(content: dict[str, Any], source: str) -> Record:
         raise InputError(f"{source}: has format {quoted(content['orbitfall_weather'])}. Upgrade orbitfall to read it.")
     try:
         record = Record.from_json(content)
-        fluxes = np.concatenate([record.flux_sfu, record.forecast[:, 1]])
+        fluxes = np.concatenate([record.flux_sfu, record.forecast.f107])
         sound = not np.any((fluxes < 40) | (fluxes > 2000)) and not np.any((record.ap < 0) | (record.ap > 400))
-        sound = sound and bool(np.all(np.diff(record.forecast[:, 0]) > 0) and np.all(abs(record.forecast[:, 0]) < 2e5))
+        sound = sound and bool(np.all(np.diff(record.forecast.day) > 0) and np.all(abs(record.forecast.day) < 2e5))
         if len(record.ap):
             sound = sound and clock.iso_date(record.end_day - 1) == content["last_observed_date"]
     except (KeyError, TypeError, ValueError, IndexError, OverflowError):
@@ -180,7 +179,7 @@ def parse(content: Content, source: str) -> Record:
     """The file's own days, with nothing added."""
     if isinstance(content, str):
         if content.lstrip().startswith(("{", "[")):
-            loaded = texts.parse_json(content, source)
+            loaded = decoding.parse_json(content, source)
             if isinstance(loaded, dict) and "orbitfall_weather" in loaded:
                 return _own(loaded, source)
             return _noaa(loaded if isinstance(loaded, list) else [loaded], source)

@@ -19,12 +19,13 @@ from orbitfall.pipeline.liveness import end_with_parent
 @dataclass(frozen=True)
 class Job:
     settings: dict[str, Any]
-    inputs: list[Path]
+    inputs: dict[str, list[Path]]  # by their names in the rule
     outputs: list[Path]
     threads: int
 
-    def inputs_in(self, folder: str) -> list[Path]:
-        return [path for path in self.inputs if path.parent.name == folder]
+    def input(self, name: str) -> Path:
+        (path,) = self.inputs[name]
+        return path
 
 
 @contextlib.contextmanager
@@ -34,7 +35,7 @@ def running() -> Iterator[Job]:
     parser.add_argument("--log", type=Path)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--settings", type=json.loads)
-    parser.add_argument("--input", type=Path, nargs="*")
+    parser.add_argument("--input", action="append", nargs="+", default=[], help="A name, and its files")
     parser.add_argument("--output", type=Path, nargs="+")
     given = parser.parse_args()
     console.show_messages(warnings=False)  # the user saw those when the inputs were checked
@@ -43,7 +44,8 @@ def running() -> Iterator[Job]:
     try:
         given.log.write_text(f"{Path(sys.argv[0]).name} {json.dumps(given.settings)}\n", encoding="utf-8")
         logger.addHandler(logging.FileHandler(given.log, encoding="utf-8"))
-        yield Job(given.settings, given.input, given.output, given.threads)
+        inputs = {name: [*map(Path, paths)] for name, *paths in given.input}
+        yield Job(given.settings, inputs, given.output, given.threads)
     except (Exception, KeyboardInterrupt) as error:
         with contextlib.suppress(OSError), given.log.open("a", encoding="utf-8") as log:
             traceback.print_exc(file=log)

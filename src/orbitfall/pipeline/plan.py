@@ -12,8 +12,9 @@ from typing import Any, NoReturn
 from orbitfall import console, limits
 from orbitfall.errors import Faults, InputError
 from orbitfall.files import CONFIG_VARIABLE, DEFAULT_CONFIG, digest, digest_files
-from orbitfall.inputs import cases, config_file, project, weather_files
-from orbitfall.inputs.config import Physics, Scenario
+from orbitfall.inputs import cases, project, weather_files
+from orbitfall.inputs.settings import config_file
+from orbitfall.inputs.settings.config import Physics, Scenario
 from orbitfall.pipeline import code, liveness, selection
 from orbitfall.report import contents
 
@@ -38,11 +39,13 @@ def _file_digest(name: str) -> str:
 
 
 class Plan:
+    """One checked project, as the rules see it."""
+
     def __init__(self, root: Path, checked: project.Project) -> None:
         self.root, self.config, self.skipped = root, checked.config, checked.skipped
         self.assessed_count = len(selection.assessed(checked.cases))
         self.scenarios = {_key(scenario.name): scenario for scenario in self.config.scenarios}
-        self.real = [key for key, scenario in self.scenarios.items() if scenario.is_real]
+        self.real = [key for key, scenario in self.scenarios.items() if not scenario.atmosphere.is_static]
         self.tables, self.figures = contents.of_report(
             bool(self.real), len(checked.cases) > self.config.report.detailed_cases
         )
@@ -55,7 +58,7 @@ class Plan:
     def chunks(self, folder: str) -> list[str]:
         return [f"{folder}/{number}.json" for number in range(self._chunk_count)]
 
-    def dossiers(self, folder: str) -> list[str]:
+    def summaries(self, folder: str) -> list[str]:
         if self.assessed_count > limits.ASSESSED_CASES_IN_REPORT:
             _stop(
                 InputError(
@@ -74,7 +77,7 @@ class Plan:
 
     def _files(self, scenarios: Sequence[Scenario]) -> dict[str, str]:
         """Digests, not times, decide whether a user's file has changed."""
-        names = project.table_files(scenarios)
+        names = project.atmosphere_files(scenarios)
         if self.config.weather_file and self._reads_weather(scenarios):
             names.append(self.config.weather_file)
         return {name: _file_digest(name) for name in names}
@@ -83,9 +86,9 @@ class Plan:
         return self._fits_drag or any(scenario.follows_weather for scenario in scenarios)
 
     def ingest_settings(self) -> str:
-        report, context = self.config.report, vars(project.context(self.config))
+        report = self.config.report
         sizes = {"chunk_cases": report.chunk_cases, "detailed_cases": report.detailed_cases}
-        return self.slice("cases", digest=_file_digest(self.config.cases), context=context, **sizes)
+        return self.slice("cases", "spacecraft", "reentry_altitude_km", digest=_file_digest(self.config.cases), **sizes)
 
     def scenario_settings(self, key: str, *report_keys: str) -> str:
         scenario = self.scenarios[key]

@@ -180,7 +180,7 @@ def end_step(flight: Flight, problem: Problem, step: Step, table: Array) -> Flig
 
 
 @inner
-def launch(orbit: Orbit) -> Flight:
+def initial(orbit: Orbit) -> Flight:
     """A short first step finds the drag that later ones are predicted from."""
     return Flight(orbit, 0.0, 0.0, 0.01, ZERO, False)
 
@@ -193,21 +193,21 @@ def _row(flight: Flight) -> tuple[float, float, float, float]:
 
 @entry
 def propagate(
-    orbit: Orbit, air: Air, problem: Problem, moment: lookup.Moment, table: Array, history: Array
+    orbit: Orbit, air: Air, problem: Problem, snapshot: lookup.Snapshot, table: Array, history: Array
 ) -> tuple[bool, int]:
     """Fill `history`. Return whether the path reached the re-entry height, and the rows filled."""
-    flight, cursor, felt_above_km = launch(orbit), log.START, 0.0
+    flight, cursor, felt_above_km = initial(orbit), log.START, 0.0
     while flight.days < problem.span_days and not flight.reentered:
         cursor = log.record(history, cursor, _row(flight))
         step = begin_step(flight, problem, air, table)
         perigee_km = _apsides_km(step.middle)[0]
         day = problem.start_day + flight.days
-        factor = lookup.set_span(air, moment, day, day + step.days, perigee_km + felt_above_km)
-        drag.look_up_densities(table, step.node_count, air, moment, factor)
+        factor = lookup.set_span(air, snapshot, day, day + step.days, perigee_km + felt_above_km)
+        drag.look_up_densities(table, step.node_count, air, snapshot, factor)
         felt_above_km = drag.felt_height_km(table, step.node_count) - perigee_km
         flight = end_step(flight, problem, step, table)
     return flight.reentered, log.write(history, cursor[0], _row(flight))
 
 
 # For reference.py, which drives the steps from Python.
-first_flight, open_step, close_step = exposed(launch), exposed(begin_step), exposed(end_step)
+first_flight, open_step, close_step = exposed(initial), exposed(begin_step), exposed(end_step)

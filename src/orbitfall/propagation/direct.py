@@ -6,7 +6,7 @@ integrated with Dormand and Prince's eighth-order pair. Retrograde orbits are tu
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,12 +45,20 @@ class Tableau(NamedTuple):
         return cls(*(np.array(array, order="C") for array in arrays))
 
 
-class Setting(NamedTuple):
+class Dynamics(NamedTuple):
+    """What the equations of motion need beside the state."""
+
     air: Air
-    moment: lookup.Moment
+    snapshot: lookup.Snapshot
     problem: Problem
     flip: float  # -1 for a retrograde orbit
-    memory: Array  # the day that `moment` is set to; for this step, where the Sun is and whether it shines
+    held: Any  # see `blank_held`
+
+
+def blank_held() -> np.record:
+    """What stays fixed in a step: the snapshot's day, the Sun's place, and 1 outside the Earth's shadow."""
+    names = "snapshot_day", "sun_x_km", "sun_y_km", "sun_z_km", "sunlit"
+    return np.rec.fromrecords([(-1e9, 0.0, 0.0, 0.0, 0.0)], dtype=[(name, float) for name in names])[0]
 
 
 @inner
@@ -77,21 +85,20 @@ def _place(y: Array, cos: float, sin: float, flip: float) -> tuple[float, Vector
 
 
 @inner
-def _height_km(y: Array, longitude: float, setting: Setting) -> float:
-    radius_km, up, _, _ = _place(y, math.cos(longitude), math.sin(longitude), setting.flip)
-    return zonal.height_km(radius_km, up[2], setting.problem.forces.geodetic)
+def _height_km(y: Array, longitude: float, dynamics: Dynamics) -> float:
+    radius_km, up, _, _ = _place(y, math.cos(longitude), math.sin(longitude), dynamics.flip)
+    return zonal.height_km(radius_km, up[2], dynamics.problem.forces.geodetic)
 
 
 @inner
-def _perturbation_km_s2(radius_km: float, up: Vector, velocity: Vector, day: float, setting: Setting) -> Vector:
-    air, problem, forces, memory = setting.air, setting.problem, setting.problem.forces, setting.memory
+def _perturbation_km_s2(radius_km: float, up: Vector, velocity: Vector, day: float, dynamics: Dynamics) -> Vector:
+    air, problem, forces, sun = dynamics.air, dynamics.problem, dynamics.problem.forces, _sun_km(dynamics)
     position, direction = scaled(radius_km, up), NORTH
-    sun = (memory[1], memory[2], memory[3])
     if not lookup.is_static(air):
         cos_sun, sin_sun = bodies.noon(sun)
         direction = local_direction(up, radius_km, forces.geodetic, cos_sun, sin_sun)
     height_km = zonal.height_km(radius_km, up[2], forces.geodetic)
-    density = lookup.density_kg_m3(air, setting.moment, height_km, direction)
+    density = lookup.density_kg_m3(air, dynamics.snapshot, height_km, direction)
     flow = plus(velocity, -EARTH_ROTATION_RAD_S, cross(NORTH, position)) if forces.turning_air else velocity
     force = scaled(-500 * problem.ballistic_m2_kg * density * norm(flow), flow)
     if forces.zonal:
@@ -99,19 +106,19 @@ def _perturbation_km_s2(radius_km: float, up: Vector, velocity: Vector, day: flo
     if forces.third_bodies:
         force = plus(force, 1.0, bodies.tides_km_s2(position, sun, bodies.moon_km(day)))
     if forces.radiation:
-        force = plus(force, memory[4], bodies.sunlight_km_s2(sun, problem.reflecting_m2_kg))
+        force = plus(force, dynamics.held.sunlit, bodies.sunlight_km_s2(sun, problem.reflecting_m2_kg))
     return force
 
 
 @inner
-def _slopes(out: Array, y: Array, longitude: float, setting: Setting) -> None:
+def _slopes(out: Array, y: Array, longitude: float, dynamics: Dynamics) -> None:
     """Gauss's equations, divided by the rate of the true longitude."""
     cos, sin = math.cos(longitude), math.sin(longitude)
     p, f, g, h, k = y[_P], y[_F], y[_G], y[_H], y[_K]
-    radius_km, up, along, normal = _place(y, cos, sin, setting.flip)
+    radius_km, up, along, normal = _place(y, cos, sin, dynamics.flip)
     w, slowness = p / radius_km, math.sqrt(p / MU_KM3_S2)
     velocity = combined((f * sin - g * cos) / slowness, up, w / slowness, along)
-    force = _perturbation_km_s2(radius_km, up, velocity, setting.problem.start_day + y[_TIME] / DAY_S, setting)
+    force = _perturbation_km_s2(radius_km, up, velocity, dynamics.problem.start_day + y[_TIME] / DAY_S, dynamics)
     radial, transverse, out_of_plane = dot(force, up), dot(force, along) / w, dot(force, normal) / w
     twist = (h * sin - k * cos) * out_of_plane
     out[_TIME] = 1 / (w * w / (p * slowness) + slowness * twist)
@@ -124,7 +131,7 @@ def _slopes(out: Array, y: Array, longitude: float, setting: Setting) -> None:
 
 
 @inner
-def _try_step(work: Array, longitude: float, step: float, setting: Setting, tableau: Tableau) -> float:
+def _try_step(work: Array, longitude: float, step: float, dynamics: Dynamics, tableau: Tableau) -> float:
     """From the state in work[-2] to a new one in work[-1]. Returns the error over the tolerance."""
     y, new = work[STAGES], work[STAGES + 1]
     for stage in range(STAGES):
@@ -133,7 +140,7 @@ def _try_step(work: Array, longitude: float, step: float, setting: Setting, tabl
             for earlier in range(stage):
                 total += tableau.a[stage, earlier] * work[earlier, i]
             new[i] = y[i] + step * total
-        _slopes(work[stage], new, longitude + tableau.c[stage] * step, setting)
+        _slopes(work[stage], new, longitude + tableau.c[stage] * step, dynamics)
         if work[stage, _TIME] <= 0:  # a cross wind has turned a stalled satellite back
             return math.inf
     fifth = third = 0.0
@@ -150,24 +157,29 @@ def _try_step(work: Array, longitude: float, step: float, setting: Setting, tabl
 
 
 @inner
-def _prepare(day: float, setting: Setting) -> None:
-    """Hold the weather and the Sun still for a step, so that midnight is no jump inside one."""
-    memory = setting.memory
-    if not lookup.is_static(setting.air) and memory[0] != math.floor(day):
-        memory[0] = math.floor(day)
-        lookup.set_moment(setting.air, setting.moment, memory[0] + 0.5, lookup.weather_on(setting.air, day))
-    if not lookup.is_static(setting.air) or setting.problem.forces.third_bodies or setting.problem.forces.radiation:
-        memory[1], memory[2], memory[3] = bodies.sun_km(day)
+def _sun_km(dynamics: Dynamics) -> Vector:
+    return dynamics.held.sun_x_km, dynamics.held.sun_y_km, dynamics.held.sun_z_km
 
 
 @inner
-def _row(y: Array, longitude: float, swept: float, setting: Setting) -> tuple[float, float, float, float]:
+def _hold(day: float, dynamics: Dynamics) -> None:
+    """Hold the weather and the Sun still for a step, so that midnight is no jump inside one."""
+    air, forces, held = dynamics.air, dynamics.problem.forces, dynamics.held
+    if not lookup.is_static(air) and held.snapshot_day != math.floor(day):
+        held.snapshot_day = math.floor(day)
+        lookup.set_snapshot(air, dynamics.snapshot, held.snapshot_day + 0.5, lookup.weather_on(air, day))
+    if not lookup.is_static(air) or forces.third_bodies or forces.radiation:
+        held.sun_x_km, held.sun_y_km, held.sun_z_km = bodies.sun_km(day)
+
+
+@inner
+def _row(y: Array, longitude: float, swept: float, dynamics: Dynamics) -> tuple[float, float, float, float]:
     """A history row, with J2's short-period motion taken out as in the averaged method's."""
     cos, sin = math.cos(longitude), math.sin(longitude)
-    radius_km, up, along, _ = _place(y, cos, sin, setting.flip)
+    radius_km, up, along, _ = _place(y, cos, sin, dynamics.flip)
     momentum = math.sqrt(MU_KM3_S2 * y[_P])
     climb = MU_KM3_S2 / momentum * (y[_F] * sin - y[_G] * cos)
-    shift = zonal.short_period(radius_km, climb, momentum, up[2], along[2]) if setting.problem.forces.zonal else ZERO
+    shift = zonal.short_period(radius_km, climb, momentum, up[2], along[2]) if dynamics.problem.forces.zonal else ZERO
     radius_km, climb, momentum = plus((radius_km, climb, momentum), -1.0, shift)
     p_km = momentum * momentum / MU_KM3_S2
     e = math.hypot(p_km / radius_km - 1, momentum * climb / MU_KM3_S2)
@@ -187,10 +199,10 @@ def _start(y: Array, position: Vector, velocity: Vector) -> float:
 
 
 @inner
-def _longest_step(y: Array, height_km: float, setting: Setting) -> float:
-    e, floor_km = math.hypot(y[_F], y[_G]), setting.problem.reentry_altitude_km
+def _longest_step(y: Array, height_km: float, dynamics: Dynamics) -> float:
+    e, floor_km = math.hypot(y[_F], y[_G]), dynamics.problem.reentry_altitude_km
     perigee_km = y[_P] / (1 + e) - EARTH_RADIUS_KM
-    scale_height_km = lookup.scale_height_km(setting.air, setting.memory[0], perigee_km)
+    scale_height_km = lookup.scale_height_km(dynamics.air, dynamics.held.snapshot_day, perigee_km)
     # Stages must not straddle the peak of drag at perigee unawares.
     longest = min(_STEP_RAD, 3 * math.sqrt(scale_height_km / (e * EARTH_RADIUS_KM + 1e-9)))
     if perigee_km < floor_km + 25:
@@ -199,66 +211,66 @@ def _longest_step(y: Array, height_km: float, setting: Setting) -> float:
 
 
 @inner
-def _is_lit(y: Array, longitude: float, setting: Setting) -> bool:
-    radius_km, up, _, _ = _place(y, math.cos(longitude), math.sin(longitude), setting.flip)
-    sun = (setting.memory[1], setting.memory[2], setting.memory[3])
+def _is_lit(y: Array, longitude: float, dynamics: Dynamics) -> bool:
+    radius_km, up, _, _ = _place(y, math.cos(longitude), math.sin(longitude), dynamics.flip)
+    sun = _sun_km(dynamics)
     return bodies.clearance_km(radius_km * dot(up, sun) / norm(sun), radius_km) > 0
 
 
 @inner
-def _to_shadow_edge(y: Array, longitude: float, step: float, setting: Setting) -> float:
+def _to_shadow_edge(y: Array, longitude: float, step: float, dynamics: Dynamics) -> float:
     """Cut a step at the shadow's edge, where the error estimate would miss the jump in sunlight."""
     near = min(1e-5, 0.5 * step)
-    lit = _is_lit(y, longitude + near, setting)
-    setting.memory[4] = lit
-    far = 0.5 * step if _is_lit(y, longitude + 0.5 * step, setting) != lit else step
-    if _is_lit(y, longitude + far, setting) == lit:
+    lit = _is_lit(y, longitude + near, dynamics)
+    dynamics.held.sunlit = lit
+    far = 0.5 * step if _is_lit(y, longitude + 0.5 * step, dynamics) != lit else step
+    if _is_lit(y, longitude + far, dynamics) == lit:
         return step
     for _ in range(12):
         middle = 0.5 * (near + far)
-        near, far = (middle, far) if _is_lit(y, longitude + middle, setting) == lit else (near, middle)
+        near, far = (middle, far) if _is_lit(y, longitude + middle, dynamics) == lit else (near, middle)
     # The orbit changes on the way, so come up to a distant edge in two steps.
     return 0.98 * far if far > 0.03 else far
 
 
 @entry
 def propagate(
-    position: Vector, velocity: Vector, setting: Setting, tableau: Tableau, work: Array, history: Array
+    position: Vector, velocity: Vector, dynamics: Dynamics, tableau: Tableau, work: Array, history: Array
 ) -> tuple[bool, int]:
     """Fill `history`. Return whether the satellite reached the re-entry height, and the rows filled."""
-    y, new, problem = work[STAGES], work[STAGES + 1], setting.problem
-    longitude = _start(y, _flipped(position, setting.flip), _flipped(velocity, setting.flip))
+    y, new, problem = work[STAGES], work[STAGES + 1], dynamics.problem
+    longitude = _start(y, _flipped(position, dynamics.flip), _flipped(velocity, dynamics.flip))
     span_s, floor_km = problem.span_days * DAY_S, problem.reentry_altitude_km
     swept, next_row, wanted, cursor = 0.0, 0.0, 0.01, log.START
-    height_km, tries = _height_km(y, longitude, setting), 0
+    height_km, tries = _height_km(y, longitude, dynamics), 0
     reentered = ended = height_km <= floor_km
     while not ended:
         if swept >= next_row:
             tries = 0
-            cursor, next_row = log.record(history, cursor, _row(y, longitude, swept, setting)), next_row + 2 * math.pi
-        _prepare(problem.start_day + y[_TIME] / DAY_S, setting)
+            cursor, next_row = log.record(history, cursor, _row(y, longitude, swept, dynamics)), next_row + 2 * math.pi
+        _hold(problem.start_day + y[_TIME] / DAY_S, dynamics)
         tries += 1
         if y[_P] < _FALLING_P_KM or tries > _STALL_STEPS:  # the air has stopped it, and the equations turn stiff
             reentered = height_km < _ESCAPE_KM / 10
             break
-        step = wanted = min(wanted, _longest_step(y, height_km, setting))
+        step = wanted = min(wanted, _longest_step(y, height_km, dynamics))
         if problem.forces.radiation:
-            step = _to_shadow_edge(y, longitude, step, setting)
-        error = _try_step(work, longitude, step, setting, tableau)
+            step = _to_shadow_edge(y, longitude, step, dynamics)
+        error = _try_step(work, longitude, step, dynamics, tableau)
         if not error <= 1:
             wanted = step * (max(0.9 * error**-0.125, 0.2) if error < math.inf else 0.2)
             continue
-        height_km = _height_km(new, longitude + step, setting)
+        height_km = _height_km(new, longitude + step, dynamics)
         ended = height_km <= floor_km or new[_TIME] >= span_s
         if ended:
             short, long = 0.0, step
             for _ in range(40):  # bisect for whichever of the two ends comes first
                 step = 0.5 * (short + long)
-                _try_step(work, longitude, step, setting, tableau)
-                passed = _height_km(new, longitude + step, setting) <= floor_km or new[_TIME] >= span_s
+                _try_step(work, longitude, step, dynamics, tableau)
+                passed = _height_km(new, longitude + step, dynamics) <= floor_km or new[_TIME] >= span_s
                 short, long = (short, step) if passed else (step, long)
             step = long
-            _try_step(work, longitude, step, setting, tableau)
+            _try_step(work, longitude, step, dynamics, tableau)
             reentered = new[_TIME] < span_s
         for i in range(6):
             y[i] = new[i]
@@ -266,4 +278,4 @@ def propagate(
         if step == wanted:
             wanted *= min(0.9 * (error + 1e-30) ** -0.125, 4.0)
         ended = ended or height_km > _ESCAPE_KM
-    return reentered, log.write(history, cursor[0], _row(y, longitude, swept, setting))
+    return reentered, log.write(history, cursor[0], _row(y, longitude, swept, dynamics))

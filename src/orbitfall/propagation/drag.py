@@ -110,16 +110,16 @@ def place_nodes(table: Array, orbit: Orbit, forces: Forces, sun: Vector, scale_h
 
 
 @inner
-def look_up_densities(table: Array, count: int, air: Air, moment: lookup.Moment, factor: float) -> None:
+def look_up_densities(table: Array, count: int, air: Air, snapshot: lookup.Snapshot, factor: float) -> None:
     lowest_km, highest_km = math.inf, 0.0
     for row in range(count):
         lowest_km, highest_km = min(lowest_km, table[row, HEIGHT]), max(highest_km, table[row, HEIGHT])
-    ceiling_km = lookup.cover(air, moment, lowest_km, highest_km)
+    ceiling_km = lookup.cover(air, snapshot, lowest_km, highest_km)
     for row in range(count):
         height_km, direction = table[row, HEIGHT], (table[row, NOON], table[row, DUSK], table[row, NORTH])
         table[row, DENSITY] = 0.0
         if height_km < ceiling_km:
-            table[row, DENSITY] = factor * lookup.density_kg_m3(air, moment, height_km, direction)
+            table[row, DENSITY] = factor * lookup.density_kg_m3(air, snapshot, height_km, direction)
 
 
 @inner

@@ -9,7 +9,7 @@ START = (0, 0, 1)
 
 @inner
 def write(history: Array, row: int, values: tuple[float, float, float, float]) -> int:
-    """Write a row, and return how many are filled."""
+    """Write a row of `History`'s four fields, and return how many are filled."""
     for column in range(4):
         history[row, column] = values[column]
     return row + 1

@@ -6,15 +6,17 @@ import shutil
 import threading
 from pathlib import Path
 
+import numba
 import numpy as np
 
 from orbitfall import cache, jit
 from orbitfall.atmosphere.air import Air
-from orbitfall.atmosphere.lookup import Moment
+from orbitfall.atmosphere.lookup import Snapshot
 from orbitfall.constants import DAY_S, Array
+from orbitfall.decay import Decay, History
 from orbitfall.propagation import averaged, direct, drag, planar, zonal
 from orbitfall.propagation.elements import State, angles_deg, orbit_of, state_of, state_on
-from orbitfall.propagation.records import FORCES, Decay, Orbit, Problem
+from orbitfall.propagation.records import FORCES, Orbit, Problem
 
 _HISTORY_ROWS = 2048
 _lock = threading.RLock()
@@ -27,7 +29,7 @@ def ensure_compiled() -> None:
     """Check the machine code on disk, or make it, before any of it is loaded."""
     global _checked
     with _lock:
-        if not _checked:
+        if not _checked and not numba.config.DISABLE_JIT:
             _checked = True  # the build calls the functions below
             message = "Compiling the kernels. This happens once an installation and takes about half a minute."
             try:
@@ -54,14 +56,15 @@ def _compile(folder: Path) -> None:
 
 def in_floats(problem: Problem) -> Problem:
     """An int among the floats would compile a second copy of each kernel."""
-    start, span, floor, ballistic, reflecting = map(float, problem[:5])
-    return Problem(start, span, floor, ballistic, reflecting, problem.forces)
+    *numbers, forces = problem
+    return Problem._make([*map(float, numbers), forces])
 
 
 def _decay(reentered: bool, rows: Array) -> Decay:
-    if not math.isfinite(rows[-1, 0]):
+    decay = Decay(reentered, History.from_rows(rows))
+    if not math.isfinite(decay.days):
         raise FloatingPointError("the integration broke down")
-    return Decay(reentered, float(rows[-1, 0]), float(rows[-1, 3]), rows.copy())
+    return decay
 
 
 def run_averaged(orbit: Orbit, air: Air, problem: Problem) -> Decay:
@@ -70,7 +73,7 @@ def run_averaged(orbit: Orbit, air: Air, problem: Problem) -> Decay:
     if air.layers.size and not any(problem.forces):
         reentered, rows = planar.propagate(orbit.perigee_km(), orbit.apogee_km(), air.layers, problem, history)
     else:
-        reentered, rows = averaged.propagate(orbit, air, problem, Moment.blank(), np.empty(drag.TABLE_SHAPE), history)
+        reentered, rows = averaged.propagate(orbit, air, problem, Snapshot.blank(), np.empty(drag.TABLE_SHAPE), history)
     return _decay(reentered, history[:rows])
 
 
@@ -79,8 +82,8 @@ def run_direct(state: State, air: Air, problem: Problem) -> Decay:
     ensure_compiled()
     history, work = np.empty((_HISTORY_ROWS, 4)), np.zeros((direct.STAGES + 2, 6))
     flip = 1.0 if orbit_of(state).normal[2] >= 0 else -1.0
-    setting = direct.Setting(air, Moment.blank(), in_floats(problem), flip, np.array([-1e9, 0.0, 0.0, 0.0, 0.0]))
-    reentered, rows = direct.propagate(*state, setting, _tableau(), work, history)
+    dynamics = direct.Dynamics(air, Snapshot.blank(), in_floats(problem), flip, direct.blank_held())
+    reentered, rows = direct.propagate(*state, dynamics, _tableau(), work, history)
     return _decay(reentered, history[:rows])
 
 

@@ -1,10 +1,9 @@
 """What goes into a propagation and what comes out. Nothing here needs the compiler."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2, Array, Vector
+from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2, Vector
 
 
 class Orbit(NamedTuple):
@@ -54,13 +53,3 @@ class Problem(NamedTuple):
     ballistic_m2_kg: float  # Cd·A/m
     reflecting_m2_kg: float  # Cr·A/m
     forces: Forces
-
-
-@dataclass(frozen=True)
-class Decay:
-    """The end of a propagation: at re-entry, or else after the whole span."""
-
-    reentered: bool
-    days: float
-    revolutions: float
-    history: Array  # rows of days, mean perigee and apogee heights in km, and revolutions

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from orbitfall.analysis.rows import USUAL_BALLISTIC_M2_KG
 from orbitfall.constants import YEAR_DAYS
-from orbitfall.report.exhibits import Rows
+from orbitfall.prediction.rows import USUAL_BALLISTIC_M2_KG
+from orbitfall.report.outputs import Rows
 from orbitfall.report.results import Results
 
 NEXT_COUNT = 25
@@ -13,9 +13,9 @@ _STATUSES = ("reentered", "in_orbit_at_horizon", "no_drag_estimate")
 
 
 def main_rows(results: Results) -> pd.DataFrame:
-    """Every case in the first real scenario, or in the first."""
-    name = (results.real or results.scenarios[0])["name"]
-    frame = pd.DataFrame([row for row in results.lifetimes if row["scenario"] == name])
+    """Every case in the main scenario."""
+    name = results.main.name
+    frame = pd.DataFrame([vars(row) for row in results.lifetimes if row.scenario == name])
     return frame.astype({"lifetime_days": float, "ballistic_m2_kg": float, "norad_id": "Int64"})
 
 
@@ -24,9 +24,9 @@ def _rows(frame: pd.DataFrame) -> Rows:
 
 
 def statuses(results: Results) -> Rows:
-    frame = pd.DataFrame(results.lifetimes)
+    frame = pd.DataFrame(map(vars, results.lifetimes))
     counts = pd.crosstab(frame["scenario"], frame["status"])
-    names = pd.Index([each["name"] for each in results.scenarios], name="scenario")
+    names = pd.Index([each.name for each in results.scenarios], name="scenario")
     return _rows(counts.reindex(index=names, columns=_STATUSES, fill_value=0).reset_index())
 
 

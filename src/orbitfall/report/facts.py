@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
+from orbitfall.comparison.records import RealAirResults
 from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from orbitfall.report.contents import SCENARIOS_DRAWN
-from orbitfall.report.exhibits import Rows
-from orbitfall.report.results import Data, Results
+from orbitfall.report.outputs import Data, Rows
+from orbitfall.report.results import Results
 from orbitfall.report.tables import ERRATA_EXAMPLE, METHODS
 from orbitfall.theory import decay
 
@@ -31,46 +32,45 @@ def _widest_spread(comparison: Rows) -> Data | None:
     return max(spreads, key=lambda spread: spread["factor"], default=None)
 
 
-def _beyond(beyond: Data, tables: Mapping[str, Rows]) -> Data:
-    effects = [row for row in beyond["effects"] if row["change"] is not None]
+def _beyond(beyond: RealAirResults, tables: Mapping[str, Rows]) -> Data:
+    effects = [row for row in tables["effects"] if row["change"] is not None]
     return {
-        "scenario": beyond["scenario"],
-        "model": beyond["model"],
-        "weather": beyond["weather"] and {key: beyond["weather"][key] for key in ("credit", "digest")},
+        "scenario": beyond.scenario.name,
+        "title": beyond.scenario.title,
+        "weather": beyond.weather and {"credit": beyond.weather.credit, "digest": beyond.weather.digest},
         "largest_effect": max(effects, key=lambda row: abs(row["change"]), default=None),
-        "effect_names": list(dict.fromkeys(row["left_out"] for row in beyond["effects"])),
-        "ordinary_spheres": _extremes((row for row in beyond["spheres"] if not row["deep_minimum"]), "error"),
-        "minimum_spheres": _extremes((row for row in beyond["spheres"] if row["deep_minimum"]), "error"),
+        "effect_names": list(dict.fromkeys(row["left_out"] for row in tables["effects"])),
+        "ordinary_spheres": _extremes((row for row in tables["spheres"] if not row["deep_minimum"]), "error"),
+        "minimum_spheres": _extremes((row for row in tables["spheres"] if row["deep_minimum"]), "error"),
         "observed": _extremes(tables["real"], "error"),
         "direct": _extremes(tables["real"], "direct_difference"),
     }
 
 
 def of(results: Results, tables: Mapping[str, Rows]) -> Data:
-    note, main = results.note, results.real or results.scenarios[0]
-    in_note = [row for row in tables["methods"] if row["scenario"] == note["name"] and row["valid"]]
-    in_main = [row for row in results.lifetimes if row["scenario"] == main["name"]]
+    note, main = results.note, results.main
+    in_note = [row for row in tables["methods"] if row["scenario"] == note.name and row["valid"]]
+    in_main = [vars(row) for row in results.lifetimes if row.scenario == main.name]
     doubled = {row["parameter"]: row for row in tables["sensitivity"] if row["factor"] == 2}
     return {
         "case_count": len(in_main),
         "sample_count": len(results.cases),
         "is_summary": "statuses" in tables,
-        "scenario_names": [each["name"] for each in results.scenarios],
+        "scenario_names": [each.name for each in results.scenarios],
         "scenarios_drawn": SCENARIOS_DRAWN,
-        "main_scenario": main["name"],
-        "note": {key: note[key] for key in ("name", "model", "is_ideal", "is_real")},
+        "main_scenario": main.name,
+        "note": vars(note.scenario) | {"has_one_scale_height": len(set(note.scale_heights_km)) == 1},
         "lifetimes": _extremes(in_main, "lifetime_days"),
         "still_up": sum(row["status"] == "in_orbit_at_horizon" for row in in_main),
         "no_drag": sum(row["status"] == "no_drag_estimate" for row in in_main),
         "spread": _widest_spread(tables["comparison"]),
         "agreement": {m: _extremes((row for row in in_note if row["method"] == m), "difference") for m in METHODS},
-        "round_case": next(iter(results.round_cases), None),
         "oval_case": next(
-            (row for row in tables["elliptic"] if results.oval_cases and row["e"] == results.oval_cases[0]["e"]), None
+            (row for row in tables["elliptic"] if results.oval_cases and row["e"] == results.oval_cases[0].e), None
         ),
         "doubled": doubled,
         "height_case": next((row["name"] for row in tables["lifetime_by_height"]), None),
-        "beyond": _beyond(results.beyond, tables) if results.beyond else None,
+        "beyond": _beyond(results.real_air, tables) if results.real_air else None,
         "constants": {
             "mu_km3_s2": MU_KM3_S2,
             "radius_km": EARTH_RADIUS_KM,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from orbitfall.report.exhibits import Rows
+from orbitfall.report.outputs import Rows
 
 
 def _text(value: Any) -> str:

@@ -1,14 +1,13 @@
 """The report's tables. Each builder gives rows, which become a CSV file and reach the templates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from orbitfall import clock
 from orbitfall.constants import DAY_S, EARTH_RADIUS_KM
 from orbitfall.inputs.case import COLUMNS, Case
 from orbitfall.report import catalogue
-from orbitfall.report.exhibits import Rows
-from orbitfall.report.results import Data, Results, by_method
+from orbitfall.report.outputs import Data, Rows
+from orbitfall.report.results import Results
 from orbitfall.theory import circular, elliptic, errata, kepler
 
 METHODS = ("closed_form", "bessel", "asymptotic", "averaged", "direct")
@@ -24,14 +23,6 @@ def _change(value: float | None, base: float | None) -> float | None:
     return value / base - 1 if value and base else None
 
 
-def _observed_days(case: Case) -> float | None:
-    """A re-entry known only to the day is put at noon."""
-    if not case.epoch or not case.observed_reentry:
-        return None
-    day = clock.to_day(case.observed_reentry)
-    return day + (0.5 if day == int(day) else 0) - clock.to_day(case.epoch)
-
-
 def case_rows(cases: list[Case]) -> Rows:
     return [{key: case.to_json()[key] for key in COLUMNS} | {"apogee_km": case.highest_km} for case in cases]
 
@@ -39,21 +30,21 @@ def case_rows(cases: list[Case]) -> Rows:
 def comparison(results: Results) -> Rows:
     rows = []
     for number, case in enumerate(results.cases):
-        first = results.lifetime(case, results.scenarios[0])["lifetime_days"]
+        first = results.lifetime(case, results.scenarios[0]).lifetime_days
         for scenario in results.scenarios:
             found = results.lifetime(case, scenario)
             rows.append(
                 {"case": number}
                 | {
-                    key: found[key]
+                    key: getattr(found, key)
                     for key in ("name", "scenario", "status", "lifetime_days", "reentry_utc", "revolutions")
                 }
                 | {
-                    "ratio_to_first": found["lifetime_days"] / first if first and found["lifetime_days"] else None,
+                    "ratio_to_first": found.lifetime_days / first if first and found.lifetime_days else None,
                     "observed_reentry": case.observed_reentry.date().isoformat() if case.observed_reentry else None,
-                    "observed_days": _observed_days(case),
-                    "error": _change(found["lifetime_days"], _observed_days(case)),
-                    "warning": found["warning"],
+                    "observed_days": case.observed_days,
+                    "error": _change(found.lifetime_days, case.observed_days),
+                    "warning": found.warning,
                 }
             )
     return rows
@@ -63,9 +54,9 @@ def kepler_motion(results: Results) -> Rows:
     return [
         _floats(
             {
-                "name": row["name"],
-                "a_km": (a := row["a_km"]),
-                "e": (e := row["e"]),
+                "name": row.name,
+                "a_km": (a := row.a_km),
+                "e": (e := row.e),
                 "period_min": 2 * kepler.semi_period_s(a) / 60,
                 "momentum_km2_s": kepler.orbit_momentum_km2_s(a, e),
                 "energy_km2_s2": kepler.orbit_energy_km2_s2(a),
@@ -73,28 +64,28 @@ def kepler_motion(results: Results) -> Rows:
                 "apogee_speed_km_s": kepler.speed_km_s(a, -e, 0.0),
             }
         )
-        for row in results.note["local"]
+        for row in results.note.at_perigee
     ]
 
 
 def circular_decay(results: Results) -> Rows:
     rows = []
     for row in results.round_cases:
-        radius_km, beta = row["a_km"], 1 / row["scale_height_km"]
-        density = row["density_kg_m3"] * circular.density_ratio(beta, row["a_km"] * row["e"])
+        radius_km, beta = row.a_km, 1 / row.scale_height_km
+        density = row.density_kg_m3 * circular.density_ratio(beta, row.a_km * row.e)
         drag, semi_period_s = (
-            circular.drag_per_km(row["lambda_m2_kg"], max(density, 1e-250)),
+            circular.drag_per_km(row.lambda_m2_kg, max(density, 1e-250)),
             kepler.semi_period_s(radius_km),
         )
         rate = circular.rate_per_s(radius_km, drag)
         x, y = circular.secular_xy(rate, semi_period_s)
-        descent = (radius_km, EARTH_RADIUS_KM + results.note["reentry_altitude_km"], drag, beta)
+        descent = (radius_km, EARTH_RADIUS_KM + results.note.scenario.reentry_altitude_km, drag, beta)
         rows.append(
             _floats(
                 {
-                    "name": row["name"],
+                    "name": row.name,
                     "height_km": radius_km - EARTH_RADIUS_KM,
-                    "lambda_m2_kg": row["lambda_m2_kg"],
+                    "lambda_m2_kg": row.lambda_m2_kg,
                     "density_kg_m3": density,
                     "c_per_s": rate,
                     "x": x,
@@ -111,17 +102,17 @@ def circular_decay(results: Results) -> Rows:
 
 def elliptic_decay(results: Results) -> Rows:
     rows = []
-    for row in results.note["local"]:
-        a_km, e = row["a_km"], row["e"]
-        drag = circular.drag_per_km(row["lambda_m2_kg"], max(row["density_kg_m3"], 1e-250))
-        orbit = (a_km, e, drag, 1 / row["scale_height_km"])
+    for row in results.note.at_perigee:
+        a_km, e = row.a_km, row.e
+        drag = circular.drag_per_km(row.lambda_m2_kg, max(row.density_kg_m3, 1e-250))
+        orbit = (a_km, e, drag, 1 / row.scale_height_km)
         (dx, dy), (apogee, perigee) = elliptic.exact(*orbit), elliptic.exact_apsis_changes(*orbit)
         rows.append(
             _floats(
                 {
-                    "name": row["name"],
+                    "name": row.name,
                     "e": e,
-                    "z": row["z"],
+                    "z": row.z,
                     "delta_x": dx,
                     "delta_y": dy,
                     "delta_apogee_m": 1e3 * apogee * a_km * (1 + e),
@@ -138,17 +129,15 @@ def methods(results: Results) -> Rows:
     """`difference` is from the averaged method."""
     rows = []
     for scenario in results.scenarios:
-        for local in scenario["local"]:
-            found = by_method(scenario, local["case"])
+        for local in scenario.at_perigee:
+            found = scenario.by_method(local.case)
             for row in (found[method] for method in METHODS):
                 kept = {
-                    key: row[key]
+                    key: getattr(row, key)
                     for key in ("case", "name", "method", "status", "days", "revolutions", "valid", "remark")
                 }
                 rows.append(
-                    {"scenario": scenario["name"]}
-                    | kept
-                    | {"difference": _change(row["days"], found["averaged"]["days"])}
+                    {"scenario": scenario.name} | kept | {"difference": _change(row.days, found["averaged"].days)}
                 )
     return rows
 
@@ -156,10 +145,15 @@ def methods(results: Results) -> Rows:
 def scenarios(results: Results) -> Rows:
     rows = []
     for scenario in results.scenarios:
-        heights_km, densities, scale_heights_km = scenario["profile"]
-        at = heights_km.index(400)
-        row = {key: scenario[key] for key in ("name", "model", "forces")}
-        rows.append(row | {"density_400km_kg_m3": densities[at], "scale_height_400km_km": scale_heights_km[at]})
+        at = scenario.heights_km.index(400)
+        row = {key: getattr(scenario.scenario, key) for key in ("name", "model", "forces")}
+        rows.append(
+            row
+            | {
+                "density_400km_kg_m3": scenario.densities_kg_m3[at],
+                "scale_height_400km_km": scenario.scale_heights_km[at],
+            }
+        )
     return rows
 
 
@@ -195,17 +189,20 @@ def errata_ratios(_: Results) -> Rows:
 
 
 def real_atmosphere(results: Results) -> Rows:
-    assert results.real
-    rows = [row for row in comparison(results) if row["scenario"] == results.real["name"]]
+    rows = [row for row in comparison(results) if row["scenario"] == results.main.name]
     for row in rows:
-        found = by_method(results.real, row["case"])
-        row["direct_difference"] = _change(found["direct"]["days"], found["averaged"]["days"]) if found else None
+        found = results.main.by_method(row["case"])
+        row["direct_difference"] = _change(found["direct"].days, found["averaged"].days) if found else None
     return rows
 
 
-def _beyond(results: Results) -> Data:
-    assert results.beyond
-    return results.beyond
+def rows_of(records: Iterable[Any]) -> Rows:
+    """A record's fields are the table's columns."""
+    return [dict(vars(record)) for record in records]
+
+
+def weather_periods(results: Results) -> Rows:
+    return rows_of(results.real_air.weather.periods if results.real_air and results.real_air.weather else [])
 
 
 BUILDERS: dict[str, Callable[[Results], Rows]] = {
@@ -218,14 +215,14 @@ BUILDERS: dict[str, Callable[[Results], Rows]] = {
     "scenarios": scenarios,
     "errata": errata_list,
     "errata_ratios": errata_ratios,
-    "sensitivity": lambda results: results.note["sensitivity"],
+    "sensitivity": lambda results: rows_of(results.note.sensitivity),
     "lifetime_by_height": lambda results: [
-        {"scenario": s["name"]} | row for s in results.scenarios for row in s["heights"]
+        {"scenario": s.name} | vars(row) for s in results.scenarios for row in s.by_height
     ],
     "real": real_atmosphere,
-    "effects": lambda results: _beyond(results)["effects"],
-    "spheres": lambda results: _beyond(results)["spheres"],
-    "weather": lambda results: (_beyond(results)["weather"] or {}).get("periods", []),
+    "effects": lambda results: rows_of(results.real_air.effects if results.real_air else []),
+    "spheres": lambda results: rows_of(results.spheres),
+    "weather": weather_periods,
     "statuses": catalogue.statuses,
     "reentries_by_month": catalogue.reentries_by_month,
     "next_to_fall": catalogue.next_to_fall,

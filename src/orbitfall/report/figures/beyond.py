@@ -5,41 +5,43 @@ from matplotlib.figure import Figure
 
 from orbitfall import clock
 from orbitfall.report.figures import style
-from orbitfall.report.results import Data, Results
+from orbitfall.report.outputs import Data
+from orbitfall.report.results import Results
 
 _CASES_DRAWN = 12
 _MARKERS = "os^vD"
 
 
 def solar(results: Results) -> Figure | None:
-    assert results.beyond and results.real
-    weather = results.beyond["weather"]
-    rows = [row for row in results.real["numerical"] if row["method"] == "averaged"][:_CASES_DRAWN]
+    assert results.real_air
+    weather = results.real_air.weather
+    rows = [row for row in results.main.methods if row.method == "averaged"][:_CASES_DRAWN]
     if not weather or not rows:
         return None
     figure, (top, bottom) = style.panels(1, 2, 4.8, sharex=True, height_ratios=[1, 1.7])
-    years = np.array([clock.to_year(day) for day in weather["days"]])
-    top.plot(years, weather["mean_flux_sfu"], color=style.BLACK, linewidth=0.8)
-    edges = [*map(clock.to_year, weather["edge_days"]), np.inf]
+    years = np.array([clock.to_year(day) for day in weather.days])
+    top.plot(years, weather.mean_flux_sfu, color=style.BLACK, linewidth=0.8)
+    edges = [*map(clock.to_year, weather.edge_days), np.inf]
     for k, (kind, shade) in enumerate((("observed", "white"), ("forecast", "#e3eef7"), ("extended", "#f9efdc"))):
         start, end = max(edges[k], years[0]), min(edges[k + 1], years[-1])
         if end > start:
             top.axvspan(start, end, facecolor=shade, edgecolor=style.GREY, linewidth=0.3, zorder=0, label=kind)
     top.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3)
     for k, row in enumerate(rows):
-        history = np.array(row["history"])
         marker: Data = {"marker": _MARKERS[k % len(_MARKERS)], "markevery": [0], "markersize": 4}
         bottom.plot(
-            [clock.to_year(row["start_day"] + day) for day in history[:, 0]], history[:, 1], linewidth=1, **marker
+            [clock.to_year(row.start_day + day) for day in row.history.days],
+            row.history.perigee_km,
+            linewidth=1,
+            **marker,
         )
     top.set(ylabel="F10.7 (sfu)")
     bottom.set(xlabel="Year", ylabel="Mean perigee height (km)")
-    style.legend_below(figure, bottom, [row["name"] for row in rows])
+    style.legend_below(figure, bottom, [row.name for row in rows])
     return figure
 
 
 def spheres(results: Results) -> Figure:
-    assert results.beyond
     figure, (axes,) = style.panels(height_in=2.9)
     ends = np.array([90, 2000])
     axes.fill_between(ends, 0.8 * ends, 1.2 * ends, facecolor="#ececec", linewidth=0, label="Within 20%")
@@ -48,8 +50,8 @@ def spheres(results: Results) -> Figure:
         (False, "o", style.BLUE, "Other years"),
         (True, "^", style.RED, "Minimum of 2008"),
     ):
-        rows = [row for row in results.beyond["spheres"] if row["deep_minimum"] == deep]
-        days = ([row[key] for row in rows] for key in ("observed_days", "predicted_days"))
+        rows = [row for row in results.spheres if row.deep_minimum == deep]
+        days = [row.observed_days for row in rows], [row.predicted_days for row in rows]
         axes.plot(*days, marker=marker, color=colour, linestyle="none", markersize=5, fillstyle="none", label=name)
     axes.set(xlabel="Observed lifetime (days)", ylabel="Predicted lifetime (days)", xlim=ends, ylim=ends)
     style.log_axis(axes, "x")

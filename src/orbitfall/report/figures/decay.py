@@ -6,10 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from orbitfall.comparison.records import AtPerigee
 from orbitfall.constants import EARTH_RADIUS_KM, Array
+from orbitfall.decay import History
 from orbitfall.report.contents import SCENARIOS_DRAWN
 from orbitfall.report.figures import style
-from orbitfall.report.results import Data, Results, by_method
+from orbitfall.report.outputs import Data
+from orbitfall.report.results import Results
 from orbitfall.theory import kepler
 
 # The numerical curves go under the analytic ones.
@@ -23,7 +26,7 @@ _METHODS: dict[str, Data] = {
 
 
 def _histories(
-    results: Results, cases: list[Data], quantity: str, curves: Callable[[Array], list[Array]]
+    results: Results, cases: list[AtPerigee], quantity: str, curves: Callable[[History], list[Array]]
 ) -> Figure | None:
     """A panel for each case, with every method that was run on it."""
     if not cases:
@@ -31,13 +34,13 @@ def _histories(
     figure, panels = style.panels(len(cases))
     handles = {}
     for axes, case in zip(panels, cases, strict=True):
-        found = by_method(results.note, case["case"])
-        per_unit, unit = style.time_unit(found["averaged"]["history"][-1][0])
+        found = results.note.by_method(case.case)
+        per_unit, unit = style.time_unit(found["averaged"].history.days[-1])
         for method, look in _METHODS.items():
-            if len(history := np.array(found[method]["history"])):
+            if len((history := found[method].history).days):
                 for curve in curves(history):
-                    (handles[method],) = axes.plot(history[:, 0] / per_unit, curve, **look)
-        axes.set(title=style.label(case["name"]), xlabel=f"Time ({unit})")
+                    (handles[method],) = axes.plot(history.days / per_unit, curve, **look)
+        axes.set(title=style.label(case.name), xlabel=f"Time ({unit})")
         axes.set_xlim(left=0)
     panels[0].set_ylabel(quantity)
     shown = [handles[method] for method in _METHODS if method in handles]
@@ -45,19 +48,19 @@ def _histories(
     return figure
 
 
-def _roundest(results: Results) -> list[Data]:
+def _roundest(results: Results) -> list[AtPerigee]:
     """The first and last round cases, or else the least eccentric."""
     cases = results.round_cases or results.oval_cases[-1:]
     return cases if len(cases) < 3 else [cases[0], cases[-1]]
 
 
 def height(results: Results) -> Figure | None:
-    return _histories(results, _roundest(results), "Mean height (km)", lambda history: [history[:, 1:3].mean(axis=1)])
+    return _histories(results, _roundest(results), "Mean height (km)", lambda history: [history.mean_height_km])
 
 
 def period(results: Results) -> Figure | None:
-    def minutes(history: Array) -> list[Array]:
-        return [2 * kepler.semi_period_s(EARTH_RADIUS_KM + history[:, 1:3].mean(axis=1)) / 60]
+    def minutes(history: History) -> list[Array]:
+        return [2 * kepler.semi_period_s(EARTH_RADIUS_KM + history.mean_height_km) / 60]
 
     return _histories(results, _roundest(results), "Period 2T (minutes)", minutes)
 
@@ -65,7 +68,7 @@ def period(results: Results) -> Figure | None:
 def apsides(results: Results) -> Figure | None:
     cases = results.oval_cases[:2][::-1] or results.round_cases[:1]
     figure = _histories(
-        results, cases, "Apogee and perigee height (km)", lambda history: [history[:, 2], history[:, 1]]
+        results, cases, "Apogee and perigee height (km)", lambda history: [history.apogee_km, history.perigee_km]
     )
     for axes in figure.axes if figure and results.oval_cases else []:
         axes.set_ylim(bottom=max(axes.dataLim.y0, 50) * 0.9, top=axes.dataLim.y1 * 1.15)
@@ -74,15 +77,14 @@ def apsides(results: Results) -> Figure | None:
 
 
 def _scenario_legend(figure: Figure, axes: Axes, results: Results) -> None:
-    style.legend_below(figure, axes, [each["name"] for each in results.scenarios[:SCENARIOS_DRAWN]])
+    style.legend_below(figure, axes, [each.name for each in results.scenarios[:SCENARIOS_DRAWN]])
 
 
 def density(results: Results) -> Figure:
     figure, (left, right) = style.panels(2, sharey=True)
     for scenario in results.scenarios[:SCENARIOS_DRAWN]:
-        heights_km, densities, scale_heights_km = scenario["profile"]
-        left.plot(np.maximum(densities, 1e-25), heights_km)
-        right.plot(scale_heights_km, heights_km)
+        left.plot(np.maximum(scenario.densities_kg_m3, 1e-25), scenario.heights_km)
+        right.plot(scenario.scale_heights_km, scenario.heights_km)
     left.set(xlabel="Density ρ (kg/m³)", ylabel="Height (km)", ylim=(100, 1000))
     right.set(xlabel="Local scale height 1/β (km)", xlim=(0, None))
     style.log_axis(left, "x")
@@ -92,11 +94,11 @@ def density(results: Results) -> Figure:
 
 def lifetime_by_height(results: Results) -> Figure | None:
     scenarios = results.scenarios[:SCENARIOS_DRAWN]
-    if not any(len(scenario["heights"]) > 1 for scenario in scenarios):
+    if not any(len(scenario.by_height) > 1 for scenario in scenarios):
         return None
     figure, (axes,) = style.panels()
     for scenario in scenarios:
-        axes.plot(*([row[key] for row in scenario["heights"]] for key in ("height_km", "lifetime_years")))
+        axes.plot([row.height_km for row in scenario.by_height], [row.lifetime_years for row in scenario.by_height])
     axes.set(xlabel="Height of a circular orbit (km)", ylabel="Lifetime (years)")
     style.log_axis(axes, "y")
     _scenario_legend(figure, axes, results)
@@ -104,7 +106,7 @@ def lifetime_by_height(results: Results) -> Figure | None:
 
 
 def sensitivity(results: Results) -> Figure | None:
-    if not results.note["sensitivity"]:
+    if not results.note.sensitivity:
         return None
     figure, (axes,) = style.panels(height_in=2.6)
     looks: dict[str, Data] = {
@@ -113,8 +115,8 @@ def sensitivity(results: Results) -> Figure | None:
         "lambda": {"label": "λ", "linestyle": "none", "marker": "o", "fillstyle": "none", "color": style.BLACK},
     }
     for parameter, look in looks.items():
-        rows = [row for row in results.note["sensitivity"] if row["parameter"] == parameter]
-        axes.plot([row["factor"] for row in rows], [row["lifetime_ratio"] for row in rows], **look)
+        rows = [row for row in results.note.sensitivity if row.parameter == parameter]
+        axes.plot([row.factor for row in rows], [row.lifetime_ratio for row in rows], **look)
     axes.set(xlabel="Factor on the parameter", ylabel="Factor on the lifetime")
     style.log_axis(axes, "x")
     style.log_axis(axes, "y")

@@ -1,1 +1,0 @@
-"""Lifetimes, comparisons, validation, uncertainty and verdicts."""

@@ -1,0 +1,1 @@
+"""Verdicts under the disposal rules, remedies and sweeps."""

@@ -1,0 +1,82 @@
+"""What the assessment of one case hands to the report. A figure beyond the horizon is None."""
+
+from dataclasses import dataclass, field
+
+from orbitfall.assessment.rows import Verdict
+
+
+@dataclass(frozen=True)
+class LifetimePercentile:
+    percent: int
+    years: float | None
+    error_years: float | None
+    date: str | None
+
+
+@dataclass(frozen=True)
+class ChanceDown:
+    """The share of samples that are down by a date, with its sampling error."""
+
+    years: float
+    date: str | None
+    chance: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Fan:
+    """Percentiles of mean height against time."""
+
+    years: list[float]
+    height_km: dict[int, list[float]]  # by percent
+
+
+@dataclass(frozen=True)
+class Band:
+    lifetime_p05_years: float | None
+    lifetime_p50_years: float | None
+    lifetime_p95_years: float | None
+
+
+@dataclass(frozen=True)
+class LaunchPoint:
+    epoch: str
+    band: Band
+
+
+@dataclass(frozen=True)
+class AtmospherePoint:
+    scenario: str
+    parameter: str
+    value: str
+    band: Band
+
+
+@dataclass(frozen=True)
+class MapPoint:
+    perigee_km: float
+    area_to_mass_m2_kg: float
+    lifetime_p50_years: float | None
+    span_years: float
+    ratios: dict[str, float | None]  # by rule: its statistic over the decay time that it allows, so 1 on its limit
+
+
+@dataclass(frozen=True)
+class CaseSummary:
+    """Where no verdict can be given, `reason` says why and only the first three fields are set."""
+
+    name: str
+    verdicts: list[Verdict]
+    reason: str = ""
+    percentiles: list[LifetimePercentile] = field(default_factory=list)
+    chances: list[ChanceDown] = field(default_factory=list)
+    shares: dict[str, float] = field(default_factory=dict)  # of the variance, by source, largest first
+    sigmas: dict[str, float] = field(default_factory=dict)  # by source
+    ballistic_m2_kg: float | None = None
+    area_to_mass_m2_kg: float | None = None
+    perigee_km: float | None = None
+    observed_to: str | None = None  # the last day of observed weather, if futures are drawn
+    fan: Fan | None = None
+    launch_dates: list[LaunchPoint] = field(default_factory=list)
+    map: list[MapPoint] = field(default_factory=list)
+    atmosphere: list[AtmospherePoint] = field(default_factory=list)

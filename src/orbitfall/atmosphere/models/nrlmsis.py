@@ -1,0 +1,88 @@
+"""The US Naval Research Laboratory's NRLMSISE-00 and NRLMSIS 2.1, as they stand."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
+from orbitfall.atmosphere import expansion, grid, msis
+from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.interface import Atmosphere, PointDensity
+from orbitfall.atmosphere.profile import Profile
+from orbitfall.constants import Array
+from orbitfall.inputs.text.fields import ANY_CASE, Number, Section
+from orbitfall.sun.drivers import Drivers
+
+_TITLES = {
+    "nrlmsise00": "NRLMSISE-00 (Picone and others, 2002)",
+    "nrlmsis21": "NRLMSIS 2.1, which is licensed for non-commercial use only",
+}
+
+
+class FixedSun(Section):
+    f107: Number = Field(ge=60, le=300, description="Daily and 81-day flux, in solar flux units")
+    ap: Number = Field(default=15, ge=0, le=300)
+
+
+class Nrlmsis(Atmosphere):
+    """Density by place, season and space weather."""
+
+    model: Literal["nrlmsise00", "nrlmsis21"] = Field(description="nrlmsis21 is for non-commercial use only")
+    solar: Annotated[
+        Annotated[Annotated[Literal["nominal", "low", "high"], ANY_CASE], Tag("<level>")]
+        | Annotated[FixedSun, Tag("<fixed>")],
+        Discriminator(lambda value: "<fixed>" if isinstance(value, dict | FixedSun) else "<level>"),
+    ] = "nominal"
+    evaluation: Annotated[Literal["expansion", "pymsis"], ANY_CASE] = Field(
+        default="expansion",
+        description="pymsis calls the model in every step of the averaged method: slow, for checking",
+    )
+
+    def air(self, drivers: Drivers) -> Air:
+        level, shape = expansion.load(self.model)
+        return Air(level=level, shape=shape, drivers=drivers)
+
+    def profile(self, drivers: Drivers, day: float) -> Profile:
+        today = drivers.index_of(day)
+        mean_sfu, ap = drivers.mean_flux_sfu[today], drivers.ap[max(today - 40, 0) : today + 41].mean()
+        return expansion.mean_profile(self.air(drivers).level, grid.weather_coordinates(mean_sfu, mean_sfu, ap))
+
+    @property
+    def title(self) -> str:
+        return _TITLES[self.model]
+
+    @property
+    def solar_level(self) -> str | None:
+        return self.solar if isinstance(self.solar, str) else None
+
+    def fixed_drivers(self) -> Drivers:
+        assert isinstance(self.solar, FixedSun)
+        return Drivers.fixed(self.solar.f107, self.solar.ap)
+
+    def days_out_of_range(self, drivers: Drivers, start_day: float, end_day: float) -> int:
+        span = slice(drivers.index_of(np.ceil(start_day)), drivers.index_of(end_day) + 1)
+        return int(grid.is_outside(drivers.flux_sfu[span], drivers.mean_flux_sfu[span], drivers.ap[span]).sum())
+
+    def as_observed(self) -> Atmosphere:
+        return self.model_copy(update={"solar": "nominal", "evaluation": "expansion"})
+
+    def point_density(self, drivers: Drivers) -> PointDensity | None:
+        def density_kg_m3(day: int, solar_time_h: Array, latitude_deg: Array, height_km: Array) -> Array:
+            today = drivers.index_of(day)
+            weather = drivers.flux_sfu[today], drivers.mean_flux_sfu[today], drivers.ap[today]
+            density = msis.density_kg_m3(self.model, day, solar_time_h, latitude_deg, height_km, *weather)
+            if not np.all(np.isfinite(density)):
+                raise FloatingPointError(f"pymsis gives no density for flux, mean flux and Ap of {np.array(weather)}")
+            return density
+
+        return density_kg_m3 if self.evaluation == "pymsis" else None
+
+    def check(self) -> list[str]:
+        licence = "NRLMSIS 2.1 is licensed by the US Naval Research Laboratory for non-commercial use only."
+        return [licence] if self.model == "nrlmsis21" else []
+
+    def keys_with(self, parameter: str, value: str | float) -> dict[str, Any]:
+        if parameter not in FixedSun.model_fields:
+            return super().keys_with(parameter, value)
+        fixed = self.solar.model_dump() if isinstance(self.solar, FixedSun) else {"f107": 140}
+        return self.model_dump() | {"solar": fixed | {parameter: value}}

@@ -1,0 +1,134 @@
+"""The arguments that `lifetime` and `assess` share, and the project that they describe."""
+
+import functools
+import inspect
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from orbitfall.cli.output import Format
+from orbitfall.errors import Faults, InputError
+from orbitfall.parallel import available_cores
+
+if TYPE_CHECKING:
+    from orbitfall.inputs.project import Project
+
+log = logging.getLogger(__name__)
+# Each flag, and the column of a case table that it stands for.
+_ORBIT_FLAGS = {
+    "name": "name",
+    "perigee": "perigee_km",
+    "apogee": "apogee_km",
+    "inclination": "inclination_deg",
+    "raan": "raan_deg",
+    "argp": "argp_deg",
+    "true_anomaly": "true_anomaly_deg",
+    "epoch": "epoch",
+    "elements": "elements",
+}
+_CRAFT_FLAGS = {
+    "mass": "mass_kg",
+    "area": "area_m2",
+    "shape": "shape",
+    "panel_area": "panel_area_m2",
+    "cd": "cd",
+    "cr": "cr",
+    "mission_years": "mission_years",
+    "manoeuvrable": "manoeuvrable",
+}
+Text = str | None  # values arrive as text, so that they are read and refused as those in files are
+
+
+def flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+Cores = Annotated[int | None, typer.Option(min=1, max=1024, help="Threads. By default all cores.", show_default=False)]
+Form = Annotated[Format, typer.Option("--format")]
+
+
+@dataclass(frozen=True)
+class CaseOptions:
+    cases: Annotated[
+        Path | None, typer.Argument(help="A case table, or a TLE, OMM or OPM file.", show_default=False)
+    ] = None
+    config: Annotated[Path | None, flag("FILE", "Scenarios and settings. Without it, the real atmosphere.")] = None
+    scenario: Annotated[Text, flag("NAME", "Only this scenario of the config.")] = None
+    form: Form = Format.table
+    name: Annotated[Text, flag("TEXT", "Name of a case given by flags.")] = None
+    perigee: Annotated[Text, flag("KM", "Perigee height: gives one case, with no file.")] = None
+    apogee: Annotated[Text, flag("KM", "Apogee height. By default the perigee.")] = None
+    inclination: Annotated[Text, flag("DEG", "")] = None
+    raan: Annotated[Text, flag("DEG", "")] = None
+    argp: Annotated[Text, flag("DEG", "")] = None
+    true_anomaly: Annotated[Text, flag("DEG", "")] = None
+    epoch: Annotated[Text, flag("DATE", "Start, in UTC. By default today.")] = None
+    elements: Annotated[Text, flag("KIND", "mean (the default) or osculating.")] = None
+    mass: Annotated[Text, flag("KG", "Mass. This and the flags below also replace a file's values.")] = None
+    area: Annotated[Text, flag("M2", "Mean drag area.")] = None
+    shape: Annotated[Text, flag("TEXT", "In place of --area: 3U, 'sphere 0.5', 'cylinder 1x3', 'box 1x1x2'.")] = None
+    panel_area: Annotated[Text, flag("M2", "One face of all panels, with --shape.")] = None
+    cd: Annotated[Text, flag("NUMBER", "Drag coefficient (2.2).")] = None
+    cr: Annotated[Text, flag("NUMBER", "Radiation pressure coefficient (1.3).")] = None
+    mission_years: Annotated[Text, flag("YEARS", "Length of the mission (0).")] = None
+    manoeuvrable: Annotated[bool, typer.Option("--manoeuvrable", help="It holds its orbit until the mission ends.")] = (
+        False
+    )
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Refuse a file with damaged element sets, not skip them.")
+    ] = False
+    cores: Cores = None
+
+    @property
+    def threads(self) -> int:
+        return self.cores or available_cores()
+
+    def _cells(self, flags: Mapping[str, str]) -> dict[str, str]:
+        """The flags that were given, as cells of a case table."""
+        given = {column: getattr(self, name) for name, column in flags.items()}
+        return {column: str(value) for column, value in given.items() if value not in (None, False)}
+
+    def project(self) -> "Project":
+        """Read and check all that the arguments name."""
+        from orbitfall.inputs import case_table, cases, project
+        from orbitfall.inputs.settings import config_file
+        from orbitfall.inputs.text import values
+
+        faults, orbit, craft = Faults(), self._cells(_ORBIT_FLAGS), self._cells(_CRAFT_FLAGS)
+        config = config_file.read(self.config, faults)
+        scenarios = project.chosen(config, self.scenario, faults)
+        if orbit and self.cases:
+            name = next(name for name, column in _ORBIT_FLAGS.items() if column in orbit).replace("_", "-")
+            raise InputError(f"Both the file {self.cases} and --{name} are given. Give the orbit in one way only.")
+        if orbit:
+            today = datetime.now(UTC).date().isoformat()
+            found = cases.from_flags({"name": "case", "epoch": today} | orbit | craft, project.context(config), faults)
+            if "epoch" not in orbit and not faults:
+                log.info("The case starts today, %s. Give --epoch for another date.", today)
+        elif self.cases or self.config:
+            context = project.context(config, case_table.draft_of(craft, values.NO_HABITS, "The flags", faults))
+            found = cases.read(self.cases or Path(config.cases), context, faults)
+        else:
+            raise InputError("No case is given. Name a file, or give --perigee, --inclination, --mass and --area.")
+        if self.strict:
+            faults += found.skipped
+        return project.checked(config, scenarios, found, faults)
+
+
+def with_case_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer reads flags from a signature. Show it the fields of `CaseOptions` in place of the first parameter."""
+    shared = list(inspect.signature(CaseOptions).parameters.values())
+    _, *own = inspect.signature(command).parameters.values()
+
+    @functools.wraps(command)
+    def expanded(**given: Any) -> None:
+        command(CaseOptions(**{each.name: given.pop(each.name) for each in shared}), **given)
+
+    expanded.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+    expanded.__annotations__ = {each.name: each.annotation for each in (*own, *shared)}
+    return expanded

@@ -1,0 +1,1 @@
+"""The note's methods side by side, and what a lifetime is sensitive to."""

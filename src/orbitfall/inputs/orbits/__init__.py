@@ -1,0 +1,1 @@
+"""Orbit files, one module a format."""

@@ -1,0 +1,52 @@
+"""The built-in disposal rules. They are data, of the same form as a rule in a user's config."""
+
+from orbitfall.inputs.settings.config import Config, Rule
+
+SCOPE_KM = 2000  # the rules cover orbits that pass under this height
+
+BUILT_IN = (
+    Rule.model_construct(
+        name="fcc",
+        title="FCC 5-year rule",
+        limit_years=5.0,
+        clock="mission_end",
+        citation="47 CFR 25.283(e)",
+        confirmed="Read in the eCFR of 13 August 2026. The text names no statistic, so the median is used.",
+    ),
+    Rule.model_construct(
+        name="us25",
+        title="US 25-year rule",
+        limit_years=25.0,
+        clock="mission_end",
+        percentile=90.0,
+        citation="US Orbital Debris Mitigation Standard Practices; NASA-STD-8719.14C, 4.6-1a",
+        confirmed="The Practices are known from a quotation of their wording before 2019, and the NASA standard "
+        "second-hand. Taking the 90th percentile for “conservative” solar activity is our reading.",
+    ),
+    Rule.model_construct(
+        name="esa",
+        title="ESA 5-year rule",
+        limit_years=5.0,
+        clock="manoeuvre_end",
+        eccentric_percentile=90.0,
+        stepped_years=11,
+        citation="ESSB-ST-U-007",
+        confirmed="Limit and method follow ESA's Space Environment Report 2025. The clock is second-hand, and the "
+        "revision of October 2025 is unread. The rule also limits collision probability to 0.001, which is not "
+        "assessed.",
+    ),
+    Rule.model_construct(
+        name="france",
+        title="French rule",
+        limit_years=25.0,
+        clock="manoeuvre_end",
+        mission_multiple=3.0,
+        citation="Order of 31 March 2011, as amended on 28 June 2024, article 41-9",
+        confirmed="The article was read in full. No statistic is confirmed, so the median is used. Applications up to "
+        "31 December 2026 fall under a best-effort limit of 25 years instead.",
+    ),
+)
+
+
+def rules_of(config: Config) -> list[Rule]:
+    return [*BUILT_IN, *config.rules]

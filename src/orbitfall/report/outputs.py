@@ -1,0 +1,40 @@
+"""Tables and figures on disk: a file of each for the user, and one JSON file a job for the templates."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from orbitfall.files import read_json, write_atomic, write_json
+from orbitfall.inputs.text.table import to_csv
+
+Data = dict[str, Any]  # a row of a table, or facts for a template
+Rows = list[Data]
+_NOTHING_TO_DRAW = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 400 40">'
+    '<text x="10" y="25" font-family="sans-serif">No case in this run gives this figure.</text></svg>\n'
+)
+
+
+def write(
+    outputs: Sequence[Path],
+    tables: Mapping[str, Rows] | None = None,
+    figures: Mapping[str, bytes | None] | None = None,
+    **more: Any,
+) -> None:
+    """The first output takes the data. The others are named after a table or a figure."""
+    tables, figures = tables or {}, figures or {}
+    for path in outputs[1:]:
+        if path.suffix == ".csv":
+            rows = tables[path.stem]
+            write_atomic(path, to_csv(list(dict.fromkeys(key for row in rows for key in row)) or ["name"], rows))
+        else:
+            write_atomic(path, figures[path.stem] or _NOTHING_TO_DRAW)
+    write_json(outputs[0], {"tables": tables, "figures": {name: bool(svg) for name, svg in figures.items()}} | more)
+
+
+def read(paths: Sequence[Path]) -> dict[str, Any]:
+    merged: dict[str, Any] = {}
+    for path in paths:
+        for key, value in read_json(path).items():
+            merged[key] = merged.get(key, {}) | value if key in ("tables", "figures") else value
+    return merged

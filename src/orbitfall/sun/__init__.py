@@ -1,0 +1,1 @@
+"""The space-weather record, solar cycles, forecasts and random futures."""

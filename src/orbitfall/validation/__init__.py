@@ -1,0 +1,1 @@
+"""Checks against identities, other codes and observed decays."""

@@ -1,0 +1,96 @@
+"""Density models and the expansion."""
+
+from datetime import datetime, timedelta
+
+import numba
+import numpy as np
+import pymsis
+import pytest
+from conftest import TEXTBOOK, scenario
+
+import orbitfall
+from orbitfall import Case, clock
+from orbitfall.atmosphere import expansion, grid, lookup
+from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.models import piecewise
+from orbitfall.atmosphere.models.us76 import Us76
+from orbitfall.sun import weather
+from orbitfall.sun.series import series
+
+RECORD = weather.packaged()
+CASE = Case(name="x", perigee_km=420, inclination_deg=51.6, mass_kg=4, area_m2=0.03, epoch="2013-02-01")
+
+
+@pytest.mark.parametrize(
+    ("height_km", "published"), [(0, 1.225), (20, 0.08891), (50, 1.027e-3), (80, 1.846e-5), (400, 2.803e-12)]
+)
+def test_us76_matches_the_standard(height_km, published):
+    assert Us76(model="us76").static_profile().density_kg_m3(height_km) == pytest.approx(published, rel=1e-3)
+
+
+def test_piecewise_layers_meet():
+    bases = piecewise.PROFILE.layers[0, 1:]
+    assert piecewise.PROFILE.density_kg_m3(bases - 1e-9) == pytest.approx(
+        piecewise.PROFILE.density_kg_m3(bases), rel=3e-3, abs=0
+    )
+
+
+def test_a_table_of_an_exponential_is_that_exponential(write):
+    rows = "".join(f"{h},{3.725e-12 * np.exp((400 - h) / 58.515):.12e}\n" for h in (390, 200, 300))
+    table = {"model": "table", "file": str(write("air.csv", "altitude_km,density_kg_m3\n" + rows))}
+    tabulated, exponential = (orbitfall.lifetime(CASE, scenario(air))[0].lifetime_days for air in (table, TEXTBOOK))
+    assert tabulated == pytest.approx(exponential, rel=1e-8)
+
+
+@numba.njit
+def expanded(air, snapshot, when, drivers, height_km, direction):
+    lookup.set_snapshot(air, snapshot, when, drivers)
+    return lookup.density_kg_m3(air, snapshot, height_km, direction)
+
+
+def test_expansion_matches_pymsis_on_observed_days():
+    rng, daily = np.random.default_rng(1), series(RECORD, "nominal", 0, 0).drivers
+    air, errors = Air(Air().layers, *expansion.load("nrlmsise00")), []
+    for index in [*rng.integers(0, len(RECORD.ap), 300), np.argmax(RECORD.ap), np.argmax(daily.mean_flux_sfu)]:
+        flux, mean, ap = drivers = lookup.Weather(daily.flux_sfu[index], daily.mean_flux_sfu[index], daily.ap[index])
+        height_km, hour, north = rng.uniform(130, 800), rng.uniform(0, 24), rng.uniform(-1, 1)
+        ut = np.arange(0, 24, 3)
+        times = np.datetime64(clock.iso_date(daily.first_day + float(index))) + ut.astype("timedelta64[h]")
+        inputs = [np.full(8, x) for x in (np.degrees(np.arcsin(north)), height_km, flux, mean)]
+        expected = pymsis.calculate(times, 15 * (hour - ut), *inputs, np.full((8, 7), ap), version=0)[:, 0].mean()
+        angle, flat = np.radians(15 * (hour - 12)), np.sqrt(1 - north**2)
+        direction = (flat * np.cos(angle), flat * np.sin(angle), north)
+        errors.append(
+            expanded(air, lookup.Snapshot.blank(), daily.first_day + index + 0.5, drivers, height_km, direction)
+            / expected
+            - 1
+        )
+    assert abs(np.mean(errors)) < 0.002
+    assert np.std(errors) < 0.01  # at a point; an orbit averages most of it away
+
+
+def test_lifetimes_match_the_path_that_calls_pymsis():
+    rng = np.random.default_rng(3)
+    cases = [
+        Case(
+            name=str(k),
+            perigee_km=(p := rng.uniform(280, 480)),
+            apogee_km=p + k % 3 * 150,
+            inclination_deg=rng.uniform(0, 120),
+            raan_deg=rng.uniform(0, 360),
+            mass_kg=1,
+            area_m2=0.06,
+            epoch=datetime(1996, 1, 1) + timedelta(340 * k),
+        )
+        for k in range(12)
+    ]
+    fast, slow = (
+        orbitfall.lifetime(cases, scenario({"model": "nrlmsise00", "evaluation": e})) for e in ("expansion", "pymsis")
+    )
+    assert [row.lifetime_days for row in fast] == pytest.approx([row.lifetime_days for row in slow], rel=0.005)
+    assert [row.lifetime_days for row in fast] != [row.lifetime_days for row in slow]
+
+
+def test_the_expansion_covers_every_observed_day():
+    _, *weather = series(RECORD, "nominal", 0, 0).drivers
+    assert not grid.is_outside(*weather).any()

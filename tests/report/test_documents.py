@@ -1,0 +1,205 @@
+"""The documents, as a reader gets them."""
+
+import base64
+import html
+import io
+import json
+import re
+import shutil
+from xml.etree import ElementTree
+
+import projects
+import pypdf
+import pytest
+import samples
+import typst
+from conftest import ROOT, TEXTBOOK, command, csv_rows
+from matplotlib.image import imread
+
+from orbitfall.report import formats
+
+EQUATIONS = [f"({section}.{k})" for section, last in ((1, 14), (2, 13), (3, 14)) for k in range(1, last + 1)]
+QUICK = {"uncertainty": {"samples": 8}, "sweeps": {"samples": 2, "launch_date": {"steps": 3}}}
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    real = {"name": "real", "atmosphere": {"model": "nrlmsise00"}}
+    sweeps = QUICK["sweeps"] | {
+        "atmosphere": [{"scenario": projects.NAMES[2], "parameter": "scale_height_km", "values": [50, 70]}]
+    }
+    cases = [{"name": projects.NAMES[0], "perigee_km": 520, "apogee_km": 520, "area_m2": 0.01}, *projects.CASES[1:]]
+    cases.append({"name": "W" * 120, "perigee_km": 300, "apogee_km": 300})
+    folder = projects.create(
+        tmp_path_factory.mktemp("report"), cases, scenarios=[*projects.SCENARIOS, real], **QUICK | {"sweeps": sweeps}
+    )
+    command("run", "--", "all", "assessment", cwd=folder)
+    assert not list(folder.rglob("hit"))
+    return folder / "reports"
+
+
+def test_every_equation_stands_under_its_number(reports):
+    assert re.findall(r'class="number">(.*?)<', (reports / "report.html").read_text()) == EQUATIONS
+    text = projects.pdf_text(reports / "report.pdf")
+    assert [number for number in EQUATIONS if number not in text] == []
+
+
+def test_the_pdf_has_the_notes_sections_as_bookmarks_and_page_numbers(reports):
+    reader = pypdf.PdfReader(reports / "report.pdf")
+    assert [entry.title for entry in reader.outline if not isinstance(entry, list)] == [
+        "Summary", "1. Kepler motion", "2. Atmospheric perturbation, circular motion",
+        "3. Atmospheric perturbation, elliptic motion", "Remarks", "Beyond the note", "Appendix A. Scenario comparison",
+        "Appendix B. Errata", "Appendix C. Validation", "Appendix D. Provenance",
+    ]  # fmt: skip
+    assert reader.pages[2].extract_text().split()[-1] == "3"
+
+
+@pytest.mark.parametrize("document", ["report", "assessment"])
+def test_nothing_runs_off_a_page(reports, document):
+    pages = typst.compile(str(reports / "work" / f"{document}.typ"), root=str(reports), format="png", ppi=30)
+    for page in pages:
+        pixels = imread(io.BytesIO(page))[..., :3]
+        assert pixels[:, :15].min() == pixels[:, -15:].min() == pixels[-6:].min() == 1
+
+
+def test_names_appear_as_typed(reports):
+    page, text = (reports / "report.html").read_text(), projects.pdf_text(reports / "report.pdf")
+    assert "<script" not in page
+    drawn = {
+        node.text for path in reports.glob("figures/*.svg") for node in ElementTree.parse(path).iterfind(".//{*}text")
+    }
+    for name in projects.NAMES:
+        assert name in html.unescape(page)
+        assert name.replace(" ", "") in text.replace(" ", "")
+        assert name in drawn
+    assert "'=1+1" in (reports / "tables/lifetimes.csv").read_text()
+
+
+def test_the_html_holds_every_figure_as_a_vector(reports):
+    embedded = {
+        base64.b64decode(data)
+        for data in re.findall(r"svg\+xml;base64,([^\"]+)", (reports / "report.html").read_text())
+    }
+    figures = [path.read_bytes() for path in reports.glob("figures/*.svg") if not path.name.startswith("assessment")]
+    assert len(figures) == 11
+    assert embedded == set(figures)
+    assert not any(b"<image" in figure for figure in figures)
+
+
+def test_the_prose_quotes_the_tables(reports):
+    rows = [row for row in csv_rows(reports / "tables/lifetimes.csv") if row["scenario"] == "real"]
+    longest_days = max(float(row["lifetime_days"]) for row in rows)
+    assert f"to {longest_days:.0f} days" in projects.pdf_text(reports / "report.pdf", slice(1))
+    assert len(csv_rows(reports / "tables/spheres.csv")) == 14
+    assert "too dense" in projects.pdf_text(reports / "report.pdf")
+
+
+def test_methods_outside_their_range_are_marked(reports):
+    rows = csv_rows(reports / "tables/methods.csv")
+    valid = {
+        row["method"]: row["valid"]
+        for row in rows
+        if row["name"] == projects.NAMES[1] and row["scenario"] == "standard"
+    }
+    assert valid == {
+        "closed_form": "false",
+        "bessel": "true",
+        "asymptotic": "true",
+        "averaged": "true",
+        "direct": "true",
+    }
+
+
+def test_page_one_of_the_assessment_has_the_verdicts_and_the_fan(reports):
+    first = projects.pdf_text(reports / "assessment.pdf", slice(1))
+    assert all(
+        text in first for text in ("FCC 5-year rule", "French rule", "Years from the epoch", "not a certification")
+    )
+    assert "47 CFR 25.283(e)" in projects.pdf_text(reports / "assessment.pdf")
+    rows = csv_rows(
+        command(
+            "assess", "--config", "config/config.yaml", "--scenario", "real", "--format", "csv", cwd=reports.parent
+        ).stdout
+    )
+    for ours, theirs in zip(csv_rows(reports / "tables/assessment.csv"), rows, strict=True):
+        assert float(ours["max_perigee_km"]) == pytest.approx(float(theirs["max_perigee_km"]))
+
+
+def test_sweeps_move_the_right_way(reports):
+    rows = [
+        row for row in csv_rows(reports / "tables/sweep_map.csv") if row["case"] == "0" and row["lifetime_p50_years"]
+    ]
+    lowest = [float(row["lifetime_p50_years"]) for row in rows if row["perigee_km"] == rows[0]["perigee_km"]]
+    assert lowest == sorted(lowest, reverse=True) != lowest[::-1]
+    thin, thick = (float(row["lifetime_p50_years"]) for row in csv_rows(reports / "tables/sweep_atmosphere.csv")[:2])
+    assert thin > thick  # above the reference height a greater scale height is denser
+    assert len({row["lifetime_p50_years"] for row in csv_rows(reports / "tables/sweep_launch_date.csv")[:3]}) == 3
+
+
+@pytest.mark.parametrize("document", ["report", "assessment"])
+@pytest.mark.parametrize("width", [360, 1280])
+def test_in_chromium(reports, document, width):
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if not program:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program)
+        page, events = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
+        for event in ("request", "pageerror", "dialog"):
+            page.on(event, lambda seen: events.append(getattr(seen, "url", "script")))
+        page.goto(address := (reports / f"{document}.html").as_uri())
+        assert [url for url in events if not url.startswith("data:")] == [address]
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0 && image.alt)")
+        assert page.evaluate("[...document.querySelectorAll('nav a')].every(link => document.querySelector(link.hash))")
+        assert page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(font => font.status))") == ["loaded"]
+        page.locator("nav a").last.click()
+        assert page.evaluate("scrollY") > 2000
+        browser.close()
+
+
+def test_the_prose_holds_when_nothing_is_round_and_nothing_falls(tmp_path):
+    cases = [{"name": "high", "perigee_km": 2500, "apogee_km": 9000}]
+    projects.create(tmp_path, cases, scenarios=[{"name": "one", "atmosphere": TEXTBOOK}], horizon_years=1, **QUICK)
+    command("run", "--", "all", "assessment", cwd=tmp_path)
+    text = projects.pdf_text(tmp_path / "reports/report.pdf")
+    assert all(
+        words in text
+        for words in (
+            "1 case in 1 scenario",
+            "no case re-enters",
+            "No case has a circular orbit",
+            "There is one scenario",
+        )
+    )
+    assert not re.search(r"\b(None|nan|inf)\b|Beyond the note", text)
+    assert "No rule applies" in projects.pdf_text(tmp_path / "reports/assessment.pdf")
+
+
+def test_the_prose_holds_when_no_drag_is_known(write, tmp_path):
+    write("config/config.yaml", "cases: a.tle\n")
+    write("config/a.tle", samples.tle(bstar="-10000-4"))
+    command("run", "--", "all", "assessment", cwd=tmp_path)
+    assert "no estimate of drag" in projects.pdf_text(tmp_path / "reports/report.pdf")
+    assert "No verdict can be given" in projects.pdf_text(tmp_path / "reports/assessment.pdf")
+
+
+def test_formats():
+    assert [formats.significant(x) for x in (0.012345, -1234.5, 9.996, 3.7e-12)] == [
+        "0.0123",
+        "−1,234",
+        "10.0",
+        "3.70×10⁻¹²",
+    ]
+    assert (formats.rounded_down(499.9), formats.rounded_up(0.09801), formats.chance(0.998)) == (
+        "499",
+        "0.0981",
+        "99.8%",
+    )
+
+
+def test_tables_start_with_the_released_columns(reports):
+    for name, header in json.loads((ROOT / "tests/release/ef19875/interface.json").read_text())["tables"].items():
+        assert f"{(reports / 'tables' / name).read_text().splitlines()[0]},".startswith(f"{header},"), name
