@@ -11,25 +11,38 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
+from numba.core import caching
 
 from orbitfall import cache, sources
-from orbitfall.files import PACKAGE, digest
+from orbitfall.files import PACKAGE, digest, digest_files
 
 F = TypeVar("F", bound=Callable[..., Any])
+CACHE_PREFIX = "machine-code-"
 
 # Reordering sums lets loops vectorise. Infinities and NaN keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz"}, "error_model": "numpy", "nogil": True}
 
 
 @functools.cache
-def cache_names() -> tuple[str, str]:
-    """A name for this installation on this processor, and one for the state of its sources."""
-    compiled = sources.reached_from(PACKAGE / "propagation" / "kernels.py")
+def cache_name() -> str:
+    """Named after all that the machine code depends on, so that installations of the same sources share it."""
+    compiled = digest_files(sources.reached_from(PACKAGE / "propagation" / "kernels.py"))
     processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
-    state = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in sorted(compiled)]
-    installation = f"{PACKAGE} {sys.prefix} {processor}"
-    versions = f"{state} {numba.__version__} {sys.version}"
-    return f"kernels-{digest(installation.encode())[:12]}", digest(versions.encode())[:12]
+    return f"{CACHE_PREFIX}{digest(f'{compiled} {processor} {numba.__version__} {sys.version}'.encode())[:16]}"
+
+
+class Locator(caching.UserProvidedCacheLocator):
+    """numba's own would tell copies of a file apart by their folder and time."""
+
+    def get_cache_path(self) -> str:
+        return str(cache.root() / cache_name())
+
+    def get_source_stamp(self) -> str:
+        return cache_name()
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], path: str) -> "Locator":
+        return cls(function, path)
 
 
 def inner(function: F) -> F:
@@ -42,12 +55,12 @@ def inner(function: F) -> F:
 
 def entry(function: F) -> F:
     """Compile for calls from Python, and keep the machine code on disk."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache.root() / "-".join(cache_names()))
+    users_locators = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
         return cast(F, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = users_folder
+        numba.config.CACHE_LOCATOR_CLASSES = users_locators
 
 
 def exposed(function: F) -> F:

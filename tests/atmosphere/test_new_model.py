@@ -10,7 +10,7 @@ from conftest import ROOT, TEXTBOOK, command, csv_rows
 def test_a_new_atmosphere_is_one_file_and_one_line(tmp_path, write):
     blocks = dict(re.findall(r"^```python (\S+)\n(.*?)^```", (ROOT / "docs/architecture.md").read_text(), re.M | re.S))
     models = shutil.copytree(ROOT / "src", tmp_path / "src") / "orbitfall/atmosphere/models"
-    variables = {"PYTHONPATH": str(tmp_path / "src"), "NUMBA_DISABLE_JIT": "1"}  # a copy would compile anew
+    variables = {"PYTHONPATH": str(tmp_path / "src")}
     (models / "slab.py").write_text(blocks["slab.py"])
     (line,) = blocks["__init__.py"].splitlines()
     registry = (models / "__init__.py").read_text()

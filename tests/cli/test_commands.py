@@ -113,7 +113,7 @@ def test_init_keeps_a_users_edits(tmp_path):
 
 def test_damaged_machine_code_is_compiled_again_once(tmp_path, write):
     kernels.ensure_compiled()
-    name = "-".join(jit.cache_names())
+    name = jit.cache_name()
     for path in shutil.copytree(cache.root() / name, tmp_path / name).rglob("*.nbc"):
         path.write_bytes(path.read_bytes()[:-2000] + bytes(2000))
     arguments = ["lifetime", *ONE_CASE, "--epoch=2020-01-01", "--format=csv"]

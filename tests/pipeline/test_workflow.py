@@ -59,8 +59,8 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-def test_templates_and_code_rerun_only_what_they_affect(checkout, tmp_path):
-    source = {"PYTHONPATH": str(checkout / "src"), "ORBITFALL_CACHE": str(tmp_path / "cache")}
+def test_templates_and_code_rerun_only_what_they_affect(checkout):
+    source = {"PYTHONPATH": str(checkout / "src")}
     command("--cores", "2", module="snakemake", cwd=checkout, **source)
     edit(checkout / "templates/report/remarks.typ.j2", "The theory", "This theory")
     assert set(planned(checkout, **source)) == {"render", "publish"}
@@ -79,10 +79,10 @@ def test_a_broken_template_keeps_the_earlier_report(checkout):
     assert projects.outputs(checkout) == before
 
 
-def test_a_wrong_formula_fails_the_validation_and_keeps_its_record(checkout, tmp_path):
+def test_a_wrong_formula_fails_the_validation_and_keeps_its_record(checkout):
     report = (checkout / "reports/report.pdf").read_bytes()
     edit(checkout / "src/orbitfall/theory/elliptic.py", "** 1.5 / np.sqrt(1 + e * cos)", "** 1.5 / (1 + e * cos) ** 2")
-    variables = {"PYTHONPATH": str(checkout / "src"), "ORBITFALL_CACHE": str(tmp_path / "cache")}
+    variables = {"PYTHONPATH": str(checkout / "src")}
     done = command("--cores", "2", "validate", module="snakemake", cwd=checkout, status=1, **variables)
     assert "(3.5) = (3.11)" in done.stderr
     failed = [row["check"] for row in csv_rows(checkout / "reports/tables/validation.csv") if row["result"] == "fail"]

@@ -19,6 +19,7 @@ from orbitfall.propagation.elements import State, angles_deg, orbit_of, state_of
 from orbitfall.propagation.records import FORCES, Orbit, Problem
 
 _HISTORY_ROWS = 2048
+_KEPT = 8
 _lock = threading.RLock()
 _checked = False
 _precessed = jit.exposed(zonal.precessed)
@@ -31,19 +32,19 @@ def ensure_compiled() -> None:
     with _lock:
         if not _checked and not numba.config.DISABLE_JIT:
             _checked = True  # the build calls the functions below
-            message = "Compiling the kernels. This happens once an installation and takes about half a minute."
+            message = "Compiling the kernels. This happens once and takes about half a minute."
             try:
-                cache.ensure("-".join(jit.cache_names()), _compile, message)
+                cache.ensure(jit.cache_name(), _compile, message)
             except BaseException:
                 _checked = False
                 raise
 
 
 def _compile(folder: Path) -> None:
-    for stale in folder.parent.glob(f"{jit.cache_names()[0]}-*/"):
-        if stale != folder:
-            shutil.rmtree(stale, ignore_errors=True)
-            Path(f"{stale}.lock").unlink(missing_ok=True)
+    # Other versions may be installed too, so the latest few stay.
+    for stale in sorted(folder.parent.glob(f"{jit.CACHE_PREFIX}*/"), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
+        shutil.rmtree(stale, ignore_errors=True)
+        Path(f"{stale}.lock").unlink(missing_ok=True)
     air = Air(np.array([[400.0], [-26.0], [0.02]]))
     state = to_mean(state_of(400.0, 400.0, 50.0, 0.0, 0.0, 0.0))
     for forces in ("kepler", "full"):
