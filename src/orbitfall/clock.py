@@ -10,6 +10,12 @@ def to_day(time_utc: datetime) -> float:
     return (time_utc - ORIGIN) / timedelta(days=1)
 
 
+def observed_day(time_utc: datetime) -> float:
+    """An event that is known only to the day is put at noon."""
+    day = to_day(time_utc)
+    return day + 0.5 if day == int(day) else day
+
+
 def to_datetime(day: float) -> datetime:
     return ORIGIN + timedelta(days=day)
 

@@ -57,11 +57,10 @@ class Case:
 
     @property
     def observed_days(self) -> float | None:
-        """From the epoch to the observed re-entry. One that is known only to the day is put at noon."""
+        """From the epoch to the observed re-entry."""
         if not self.epoch or not self.observed_reentry:
             return None
-        day = clock.to_day(self.observed_reentry)
-        return day + (0.5 if day == int(day) else 0) - clock.to_day(self.epoch)
+        return clock.observed_day(self.observed_reentry) - clock.to_day(self.epoch)
 
     def to_json(self) -> dict[str, Any]:
         return {key: value.isoformat() if isinstance(value, datetime) else value for key, value in vars(self).items()}

@@ -1,7 +1,7 @@
 """Any file of cases, told apart by its content, with flags and config filled in and every case checked."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from orbitfall.inputs.case import DATE_COLUMNS, Case, faults_of, unit_hints_of
 from orbitfall.inputs.draft import Draft
 from orbitfall.inputs.orbits import element_sets, messages, omm, opm, tle
 from orbitfall.inputs.text import values
-from orbitfall.inputs.text.table import Content, find_table, read_content
+from orbitfall.inputs.text.table import Content, Table, find_table, read_content
 
 log = logging.getLogger(__name__)
 
@@ -34,9 +34,44 @@ class CaseFile:
     skipped: list[str]  # damaged element sets, each with its line
 
 
+def _messages_or_table(content: Content, source: str, skipped: Faults) -> Iterable[messages.Message] | Table | None:
+    """The messages of an OMM or OPM file, or else a case table, or else None."""
+    if isinstance(content, str):
+        if content[:2000].lstrip().startswith("<") and not tle.looks_like(content[:300]):
+            return messages.from_xml(content, source)
+        if messages.is_json(content):
+            return messages.from_json(content, source)
+        if messages.is_kvn(content):
+            return messages.from_kvn(content, source)
+    table = find_table(content, source, (*case_table.KNOWN, *omm.COLUMNS))
+    if table and "perigee_km" not in table.columns and len(set(table.columns) & set(omm.COLUMNS)) > 3:
+        skipped += table.ragged
+        return messages.from_table(table)
+    return table
+
+
+def _omm_entries(found: Iterable[messages.Message], skipped: Faults) -> Iterator[element_sets.Entry]:
+    for message in found:
+        entry = None
+        with skipped.at(message.place):
+            entry = omm.entry(message)
+        if entry:
+            yield entry
+
+
+def element_set_entries(content: Content, source: str, skipped: Faults) -> Iterator[element_sets.Entry]:
+    """Every sound set of a TLE or OMM file."""
+    found = _messages_or_table(content, source, skipped)
+    if found is None and isinstance(content, str) and tle.looks_like(content):
+        return tle.entries(content, source, skipped)
+    if found is None or isinstance(found, Table):
+        raise InputError(f"{source}: is empty, or neither a TLE nor an OMM file. Give the objects' element sets.")
+    return _omm_entries(found, skipped)
+
+
 def _from_messages(found: Iterable[messages.Message], faults: Faults, skipped: Faults) -> list[Draft]:
     states: dict[str, Draft] = {}
-    entries = []
+    entries: list[element_sets.Entry] = []
     for message in found:
         if opm.is_opm(message):
             with faults.at(message.place):
@@ -44,26 +79,16 @@ def _from_messages(found: Iterable[messages.Message], faults: Faults, skipped: F
                 if states.setdefault(name := draft.values["name"], draft).values["epoch"] <= draft.values["epoch"]:
                     states[name] = draft
         else:
-            with skipped.at(message.place):
-                entries.append(omm.entry(message))
+            entries += _omm_entries([message], skipped)
     return [*element_sets.histories(entries), *states.values()]
 
 
 def _drafts(content: Content, source: str, context: Context, faults: Faults, skipped: Faults) -> list[Draft]:
-    if isinstance(content, str):
-        start = content.lstrip()[:200]
-        if start.startswith("<") and not tle.looks_like(content[:300]):
-            return _from_messages(messages.from_xml(content, source), faults, skipped)
-        if start.startswith(("{", "[")) and start[1:].lstrip()[:1] in '{"]}':
-            return _from_messages(messages.from_json(content, source), faults, skipped)
-        if messages.is_kvn(content):
-            return _from_messages(messages.from_kvn(content, source), faults, skipped)
-    table = find_table(content, source, (*case_table.KNOWN, *omm.COLUMNS))
-    if table and "perigee_km" not in table.columns and len(set(table.columns) & set(omm.COLUMNS)) > 3:
-        skipped += table.ragged
-        return _from_messages(messages.from_table(table), faults, skipped)
-    if table:
-        return list(case_table.drafts(table, context.defaults.given | context.overrides.given, faults))
+    found = _messages_or_table(content, source, skipped)
+    if isinstance(found, Table):
+        return list(case_table.drafts(found, context.defaults.given | context.overrides.given, faults))
+    if found is not None:
+        return _from_messages(found, faults, skipped)
     if isinstance(content, str) and tle.looks_like(content):
         return list(element_sets.histories(tle.entries(content, source, skipped)))
     raise InputError(
@@ -90,6 +115,13 @@ def build(draft: Draft, context: Context) -> Case | None:
     return None if unreadable else case
 
 
+def warn_of_skipped(skipped: Faults, source: str, objects: int) -> None:
+    for fault in skipped[:MAX_FAULTS_SHOWN]:
+        log.warning("%s", fault)
+    if skipped:
+        log.warning("%s: damaged entries skipped: %d. Objects read: %d.", source, len(skipped), objects)
+
+
 def parse(content: Content, source: str, context: Context, faults: Faults) -> CaseFile:
     """The sound cases. What is wrong with the others goes into `faults`."""
     result, skipped, earlier = CaseFile([], [], []), Faults(), len(faults)
@@ -105,10 +137,8 @@ def parse(content: Content, source: str, context: Context, faults: Faults) -> Ca
                 result.places.append(draft.place)
     if not drafts and len(faults) == earlier:
         faults += skipped or [f"{source}: holds no cases. Add a row, an element set or a message."]
-    elif skipped:
-        for fault in skipped[:MAX_FAULTS_SHOWN]:
-            log.warning("%s", fault)
-        log.warning("%s: damaged entries skipped: %d. Objects read: %d.", source, len(skipped), len(drafts))
+    else:
+        warn_of_skipped(skipped, source, len(drafts))
         result.skipped.extend(skipped)
     return result
 

@@ -1,13 +1,13 @@
 """What TLE and OMM share: checking an element set, SGP4, and grouping sets into histories."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 
 from orbitfall import clock
-from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
+from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2, Values
 from orbitfall.errors import InputError
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.draft import Draft
@@ -24,18 +24,30 @@ class Entry(NamedTuple):
     spacecraft: dict[str, float]
 
 
+class Limit(NamedTuple):
+    """What a field of an element set may be. `holds` takes arrays too."""
+
+    field: str
+    name: str
+    holds: Callable[[Values], Values]
+    remedy: str
+
+
+LIMITS = (
+    Limit("revolutions_day", "mean motion", lambda x: (x > 0.01) & (x < 20), "0.01 to 20 a day"),
+    Limit("eccentricity", "eccentricity", lambda x: (x >= 0) & (x < 1), "from 0 to under 1"),
+    Limit("inclination_deg", "inclination", lambda x: (x >= 0) & (x <= 180), "0 to 180 degrees"),
+    Limit("raan_deg", "node", lambda x: abs(x) <= 360, "0 to 360 degrees"),
+    Limit("argp_deg", "argument of perigee", lambda x: abs(x) <= 360, "0 to 360 degrees"),
+    Limit("mean_anomaly_deg", "mean anomaly", lambda x: abs(x) <= 360, "0 to 360 degrees"),
+    Limit("bstar", "B*", lambda x: abs(x) < 1e4, "under 10,000 in size"),
+)
+
+
 def checked(elements: ElementSet) -> ElementSet:
-    for field, value, valid, remedy in (
-        ("mean motion", elements.revolutions_day, 0.01 < elements.revolutions_day < 20, "0.01 to 20 a day"),
-        ("eccentricity", elements.eccentricity, 0 <= elements.eccentricity < 1, "from 0 to under 1"),
-        ("inclination", elements.inclination_deg, 0 <= elements.inclination_deg <= 180, "0 to 180 degrees"),
-        ("node", elements.raan_deg, abs(elements.raan_deg) <= 360, "0 to 360 degrees"),
-        ("argument of perigee", elements.argp_deg, abs(elements.argp_deg) <= 360, "0 to 360 degrees"),
-        ("mean anomaly", elements.mean_anomaly_deg, abs(elements.mean_anomaly_deg) <= 360, "0 to 360 degrees"),
-        ("B*", elements.bstar, abs(elements.bstar) < 1e4, "under 10,000 in size"),
-    ):
-        if not valid:
-            raise InputError(f"the {field} is {value:g}, and must be {remedy}. Fetch the element set again.")
+    for field, name, holds, remedy in LIMITS:
+        if not holds(value := getattr(elements, field)):
+            raise InputError(f"the {name} is {value:g}, and must be {remedy}. Fetch the element set again.")
     return elements
 
 

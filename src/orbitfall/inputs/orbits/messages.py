@@ -39,6 +39,20 @@ class Message:
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
 
+    def whole_number(self, key: str) -> int:
+        """A catalogue number."""
+        number = self.number(key)
+        if number != int(number) or not 0 <= number < 1e9:
+            raise InputError(f"{key} is {quoted(self.text(key))}. Give up to nine digits.")
+        return int(number)
+
+    def date_time(self, key: str) -> datetime:
+        cell = self.text(key)
+        try:
+            return values.date_time(cell, self.habits)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+
     def require(self, key: str, *supported: str) -> None:
         """A keyword that is left out, as in CelesTrak's JSON and CSV, is taken to be supported."""
         if self.fields.get(key, supported[0]).upper() not in supported:
@@ -48,11 +62,7 @@ class Message:
 
     def epoch_utc(self) -> datetime:
         self.require("TIME_SYSTEM", "UTC", "UT1", *_AHEAD_OF_TAI_S)
-        cell = self.text("EPOCH")
-        try:
-            epoch = values.date_time(cell, self.habits)
-        except InputError as error:
-            raise InputError(f"EPOCH: {error}") from None
+        epoch = self.date_time("EPOCH")
         system = self.fields.get("TIME_SYSTEM", "UTC").upper()
         if system in _AHEAD_OF_TAI_S:
             import erfa
@@ -74,6 +84,11 @@ class Message:
     def name(self) -> str:
         name = self.fields.get("OBJECT_NAME") or self.fields.get("OBJECT_ID")
         return values.name(name) if name else ""
+
+
+def is_json(text: str) -> bool:
+    start = text[:2000].lstrip()
+    return start.startswith(("{", "[")) and start[1:].lstrip()[:1] in '{"]}'
 
 
 def is_kvn(text: str) -> bool:

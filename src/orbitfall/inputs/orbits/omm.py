@@ -4,7 +4,7 @@ import math
 
 from orbitfall import clock
 from orbitfall.constants import DAY_S, MU_KM3_S2
-from orbitfall.errors import InputError, quoted
+from orbitfall.errors import InputError
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.orbits import element_sets
 from orbitfall.inputs.orbits.messages import Message
@@ -29,12 +29,7 @@ def entry(message: Message) -> element_sets.Entry:
     message.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", "SGP", "SDP4", "TLE")
     message.require("REF_FRAME", "TEME")
     message.require("EPHEMERIS_TYPE", "0", "2", "3", "SGP", "SGP4", "0.0")
-    norad_id = None
-    if "NORAD_CAT_ID" in message.fields:
-        number = message.number("NORAD_CAT_ID")
-        if number != int(number) or not 0 <= number < 1e9:
-            raise InputError(f"NORAD_CAT_ID is {quoted(message.text('NORAD_CAT_ID'))}. Give up to nine digits.")
-        norad_id = int(number)
+    norad_id = message.whole_number("NORAD_CAT_ID") if "NORAD_CAT_ID" in message.fields else None
     i, node, argp, anomaly = (message.number(key, "deg") for key in _ANGLES)
     day, rate, e = clock.to_day(message.epoch_utc()), _revolutions_day(message), message.number("ECCENTRICITY")
     elements = element_sets.checked(ElementSet(day, rate, e, i, node, argp, anomaly, message.number("BSTAR")))

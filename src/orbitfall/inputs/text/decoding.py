@@ -1,10 +1,13 @@
 """The one place where a user's file becomes text, whatever saved it."""
 
 import codecs
+import gzip
+import io
 import json
 import logging
 import os
 import re
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -26,7 +29,15 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
+def _unpacked(content: bytes, source: str, limit_bytes: int) -> bytes:
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit_bytes + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{source}: is a damaged gzip file ({error}). Fetch it again.") from None
+
+
 def read_bytes(path: Path, limit_bytes: int = limits.FILE_BYTES) -> bytes:
+    """A gzipped file is unpacked, whatever its name."""
     try:
         with path.open("rb") as stream:
             content = stream.read(limit_bytes + 1)
@@ -35,6 +46,8 @@ def read_bytes(path: Path, limit_bytes: int = limits.FILE_BYTES) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read ({reason}). Give the path of a readable file.") from None
+    if content.startswith(b"\x1f\x8b") and len(content) <= limit_bytes:
+        content = _unpacked(content, str(path), limit_bytes)
     if len(content) > limit_bytes:
         raise InputError(f"{path}: is over the limit of {limit_bytes / 1e6:g} MB. Split it into smaller files.")
     return content
