@@ -13,15 +13,16 @@ import numpy as np
 
 from orbitfall import clock
 from orbitfall.atmosphere.air import Air
-from orbitfall.constants import EARTH_RADIUS_KM, Array
+from orbitfall.constants import Array
 from orbitfall.errors import InputError
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.orbits import element_sets
+from orbitfall.prediction import arcs
+from orbitfall.prediction.arcs import PLAUSIBLE_M2_KG, Fix
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.rows import USUAL_BALLISTIC_M2_KG
 from orbitfall.propagation import kernels
-from orbitfall.propagation.elements import orbit_of
-from orbitfall.propagation.records import FORCES, Orbit, Problem
+from orbitfall.propagation.records import Orbit
 
 _FIT_WINDOW_DAYS = 4.0  # about the arc of tracking behind an element set
 _HISTORY_DAYS = 1200
@@ -29,7 +30,6 @@ _MOST_SETS = 400
 _NOISE_KM = 0.08  # of a semi-major axis between two sound element sets
 _LEAST_SPAN_DAYS = 2.0
 _PROBE_M2_KG = 1e-5  # so little drag that the decay is proportional to it
-_PLAUSIBLE_M2_KG = 100.0
 _HIGHEST_PERIGEE_KM = 2000.0
 
 
@@ -39,20 +39,14 @@ class Estimate(NamedTuple):
     remark: str = ""
 
 
-class _Fix(NamedTuple):
-    day: float
-    orbit: Orbit
-
-
 def _none(reason: str) -> Estimate:
     return Estimate(None, "none", f"{reason} Give mass and area for a lifetime.")
 
 
-def _fall_km(fix: _Fix, days: float, ballistic_m2_kg: float, air: Air) -> float:
-    """The fall of the semi-major axis. After a re-entry it goes on growing with the time left over."""
-    decay = kernels.run_averaged(fix.orbit, air, Problem(fix.day, days, 100.0, ballistic_m2_kg, 0, FORCES["zonal"]))
-    fall_km = fix.orbit.axis_km() - decay.history.mean_height_km[-1] - EARTH_RADIUS_KM
-    return float(fall_km * days / max(decay.days, 1e-6))
+def _probed_km(fix: Fix, days: float, air: Air) -> float:
+    """The model's fall for each unit of Cd·A/m, while that is too little to take the orbit into denser air."""
+    decay = arcs.follow(fix, days, _PROBE_M2_KG, air)
+    return max(arcs.fall_km(fix, decay) * days / max(decay.days, 1e-6) / _PROBE_M2_KG, 1e-12)
 
 
 def _sgp4_fall_km_day(elements: ElementSet) -> float:
@@ -68,27 +62,21 @@ def _sgp4_fall_km_day(elements: ElementSet) -> float:
 def _from_one_set(elements: ElementSet, orbit: Orbit, air: Air) -> Estimate:
     if elements.bstar <= 0:
         return _none(f"B* is {elements.bstar:g}, so the element set shows no decay.")
-    fix = _Fix(elements.day - _FIT_WINDOW_DAYS, kernels.precess(orbit, -_FIT_WINDOW_DAYS))
-    model_km = _fall_km(fix, _FIT_WINDOW_DAYS, _PROBE_M2_KG, air) / _PROBE_M2_KG
+    fix = Fix(elements.day - _FIT_WINDOW_DAYS, kernels.precess(orbit, -_FIT_WINDOW_DAYS))
+    model_km = _probed_km(fix, _FIT_WINDOW_DAYS, air)
     observed_km = _sgp4_fall_km_day(elements) * _FIT_WINDOW_DAYS
-    if not 0 < observed_km < _PLAUSIBLE_M2_KG * model_km:
+    if not 0 < observed_km < PLAUSIBLE_M2_KG * model_km:
         return _none("The element set's rate of decay cannot come from drag.")
     return Estimate(observed_km / model_km, "single_set")
 
 
-def _unit_fall_km(first: _Fix, second: _Fix, air: Air) -> float:
+def _unit_fall_km(first: Fix, second: Fix, air: Air) -> float:
     """The model's fall between two fixes for each unit of Cd·A/m, along the path that joins them."""
     days, seen_km = second.day - first.day, first.orbit.axis_km() - second.orbit.axis_km()
-    unit_km = max(_fall_km(first, days, _PROBE_M2_KG, air) / _PROBE_M2_KG, 1e-12)
-    if 0.3 < seen_km < _PLAUSIBLE_M2_KG * unit_km:  # far enough for the air to thicken on the way
-        from scipy.optimize import brentq
-
-        def miss_km(ballistic_m2_kg: float) -> float:
-            return _fall_km(first, days, ballistic_m2_kg, air) - seen_km
-
-        low, high = 0.01 * seen_km / unit_km, 1.5 * seen_km / unit_km
-        if miss_km(low) < 0 < miss_km(high):
-            unit_km = seen_km / brentq(miss_km, low, high, rtol=1e-6)
+    unit_km = _probed_km(first, days, air)
+    if 0.3 < seen_km < PLAUSIBLE_M2_KG * unit_km:  # far enough for the air to thicken on the way
+        found = arcs.match(first, days, seen_km, air, seen_km / unit_km, 1e-4)
+        return seen_km / found.ballistic_m2_kg if found else unit_km
     return unit_km
 
 
@@ -133,12 +121,12 @@ def _sound_run(axes_km: Array, exposure: Array) -> list[int]:
     return kept[::-1]
 
 
-def _exposure(fixes: Sequence[_Fix], air: Air) -> Array:
+def _exposure(fixes: Sequence[Fix], air: Air) -> Array:
     """The model's fall since the first fix, for unit Cd·A/m."""
     return np.cumsum([0.0, *(_unit_fall_km(first, second, air) for first, second in itertools.pairwise(fixes))])
 
 
-def _from_history(fixes: list[_Fix], air: Air) -> Estimate | None:
+def _from_history(fixes: list[Fix], air: Air) -> Estimate | None:
     """None if the sets since the last manoeuvre are too close together to show the decay."""
     axes_km, exposure = np.array([fix.orbit.axis_km() for fix in fixes]), _exposure(fixes, air)
     kept = _sound_run(axes_km, exposure)
@@ -150,7 +138,7 @@ def _from_history(fixes: list[_Fix], air: Air) -> Estimate | None:
     # Outliers also bent the path that the exposure was summed along.
     exposure = _exposure([fixes[k] for k in kept], air) if outliers else exposure[kept]
     ballistic_m2_kg = -float(np.polyfit(exposure - exposure[0], axes_km[kept], 1)[0])
-    if not 0 < ballistic_m2_kg < _PLAUSIBLE_M2_KG:
+    if not 0 < ballistic_m2_kg < PLAUSIBLE_M2_KG:
         return _none("The history's rate of decay cannot come from drag.")
     remarks = [f"Element sets set aside as outliers: {outliers}."] if outliers else []
     if kept[0]:
@@ -158,15 +146,15 @@ def _from_history(fixes: list[_Fix], air: Air) -> Estimate | None:
     return Estimate(ballistic_m2_kg, "history", " ".join(remarks))
 
 
-def _fixes(sets: Sequence[ElementSet]) -> list[_Fix]:
+def _fixes(sets: Sequence[ElementSet]) -> list[Fix]:
     """The latest sets, thinned to a few hundred and to at least a few hours apart."""
     recent = [each for each in sets[:-2] if each.day > sets[-1].day - _HISTORY_DAYS] + list(sets[-2:])
     spacing_days = max((recent[-1].day - recent[0].day) / _MOST_SETS, 0.2)
-    fixes: list[_Fix] = []
+    fixes: list[Fix] = []
     for each in reversed(recent):
         if not fixes or fixes[-1].day - each.day >= spacing_days:
             with contextlib.suppress(InputError):  # a set that SGP4 refuses is an outlier
-                fixes.append(_Fix(each.day, orbit_of(kernels.to_mean(element_sets.teme_state(each)))))
+                fixes.append(Fix.of(each))
     return fixes[::-1]
 
 
