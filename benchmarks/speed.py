@@ -12,8 +12,9 @@ from typing import Any
 from measure import ORBITFALL, cost_of, print_hardware, print_head, print_row, warm_cpu_s
 
 from orbitfall import Case
+from orbitfall.atmosphere import models
 from orbitfall.decay import Decay
-from orbitfall.inputs.settings.config import Physics, Uncertainty
+from orbitfall.inputs.settings.config import Physics, Scenario, Uncertainty
 from orbitfall.prediction import propagate
 from orbitfall.prediction.ensemble import Ensemble
 from orbitfall.prediction.environment import Environment
@@ -111,6 +112,19 @@ def against_peers() -> None:
         tracemalloc.stop()
 
 
+def cost_of_the_correction() -> None:
+    """The 25-year case has its steps set by precession, so both models take the same number."""
+    physics = Physics(horizon_years=25)
+    both = [Environment(Scenario(name="x", atmosphere=air), physics) for air in (models.STANDARD, models.DEFAULT)]
+    print_head("25 years from 650 km, full forces", "NRLMSISE-00", "Calibrated", "Ratio")
+    for method, rounds in (("averaged", 5), ("direct", 1)):
+        times_s = [[ours(LONG, environment, method)[1] for environment in both] for _ in range(rounds)]
+        standard_s, calibrated_s = (min(each) for each in zip(*times_s, strict=True))
+        print_row(
+            method, f"{1e3 * standard_s:,.1f} ms", f"{1e3 * calibrated_s:,.1f} ms", f"{calibrated_s / standard_s:.2f}"
+        )
+
+
 def start_up() -> None:
     commands = {
         "Importing numba, pandas and scipy.special": [sys.executable, "-c", "import numba, pandas, scipy.special"],
@@ -135,4 +149,5 @@ if __name__ == "__main__":
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # the peers inherit it
     print_hardware()
     against_peers()
+    cost_of_the_correction()
     start_up()

@@ -18,10 +18,15 @@ scenarios:
   - name: us76
     atmosphere: {model: us76}
 
-  # Observed space weather, then the forecast. Needs each case's epoch and inclination.
+  # NRLMSISE-00 corrected by real decays, in observed and then forecast space weather.
+  # Needs each case's epoch and inclination.
   - name: real
     forces: full
-    atmosphere: {model: nrlmsise00, solar: nominal} # or low, high, {f107: 140, ap: 15}
+    atmosphere: {model: calibrated, solar: nominal, co2: observed} # solar may be low, high, {f107: 140, ap: 15}
+
+  # The standard model, which regulators and other tools use.
+  - name: standard
+    atmosphere: {model: nrlmsise00}
 
   # - name: my own table
   #   atmosphere: {model: table, file: examples/density.csv}

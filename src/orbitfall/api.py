@@ -23,7 +23,7 @@ Settings = File | Mapping[str, Any] | None
 def _project(cases: Cases, config: Settings, scenario: str | None) -> project.Project:
     faults = Faults()
     if isinstance(config, Mapping):
-        settings = config_file.parse("", Path("config"), faults, config)
+        settings = config_file.of_mapping(config, faults)
     else:
         settings = config_file.read(None if config is None else Path(config), faults)
     context = project.context(settings)

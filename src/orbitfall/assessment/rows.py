@@ -33,6 +33,8 @@ class Verdict:
     dominant_source: str | None = None
     drag_source: str = "none"
     warning: str = ""
+    standard_verdict: str | None = None
+    standard_judged_years: float | None = None
 
 
 VERDICT_COLUMNS = tuple(field.name for field in fields(Verdict))

@@ -1,5 +1,6 @@
 """A case's uncertainty, its verdict under each rule, and what would make it pass."""
 
+import contextlib
 import functools
 import itertools
 import math
@@ -57,6 +58,26 @@ class Assessor:
     def shares(self) -> dict[str, float]:
         return self.samples.shares(self.start, self.decay_years(1))
 
+    @functools.cached_property
+    def standard(self) -> "Assessor | None":
+        """For corrected air, the same case and samples in the standard model, which regulators use."""
+        if atmosphere := self.environment.atmosphere.standard():
+            with contextlib.suppress(NoDragEstimate):
+                return Assessor(
+                    self.case, self.environment.with_atmosphere(atmosphere), self.config, self.samples.cores
+                )
+        return None
+
+    def _in_standard_air(self, rule: Rule, row: Verdict) -> tuple[Verdict, str]:
+        """The row with its `standard_` columns, and a remark if the two verdicts differ."""
+        if not self.standard:
+            return row, ""
+        criterion = self.criterion(rule, self.case)
+        years = percentile(self.standard.decay_years(criterion.stepped_years), criterion.percent).value
+        verdict = "pass" if criterion.meets(years) else "fail"
+        row = replace(row, standard_verdict=verdict, standard_judged_years=finite(criterion.judged_years(years)))
+        return row, "" if verdict == row.verdict else f"In the standard NRLMSISE-00 it would {verdict}."
+
     def date_after(self, years: float) -> str | None:
         known = self.case.epoch and math.isfinite(years)
         return clock.iso_date(self.start.epoch_day + years * YEAR_DAYS) if known else None
@@ -110,6 +131,8 @@ class Assessor:
                 probability=float(np.mean(criterion.meets(years))),
                 **remedy,
             )
+            row, difference = self._in_standard_air(rule, row)
+            remarks.append(difference)
         return replace(row, warning=" ".join(filter(None, remarks)))
 
 

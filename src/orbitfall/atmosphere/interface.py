@@ -1,9 +1,11 @@
 """What the rest of orbitfall may ask of an atmosphere. docs/architecture.md shows how to add one."""
 
+import math
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, get_args
+from typing import Any, ClassVar, NamedTuple, get_args
 
 from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.correction import Correction
 from orbitfall.atmosphere.profile import Profile
 from orbitfall.constants import Array
 from orbitfall.inputs.text.fields import Section
@@ -11,6 +13,13 @@ from orbitfall.sun.drivers import NO_DRIVERS, Drivers
 
 # Density in kg/m³ from the day and arrays of solar time in hours, latitude in degrees and height in km.
 PointDensity = Callable[[int, Array, Array, Array], Array]
+
+
+class Conditions(NamedTuple):
+    """The weather that drives a model, and up to when it is what really happened."""
+
+    drivers: Drivers = NO_DRIVERS
+    observed_until_day: float = -math.inf
 
 
 class Atmosphere(Section):
@@ -24,11 +33,11 @@ class Atmosphere(Section):
     def names(cls) -> tuple[str, ...]:
         return get_args(cls.model_fields["model"].annotation)
 
-    def profile(self, drivers: Drivers, day: float) -> Profile:
+    def profile(self, conditions: Conditions, day: float) -> Profile:
         """Density against height. Where it varies, its mean over globe and year in the weather around `day`."""
         raise NotImplementedError
 
-    def air(self, drivers: Drivers) -> Air:
+    def air(self, conditions: Conditions) -> Air:
         """What the kernels read."""
         raise NotImplementedError
 
@@ -54,7 +63,15 @@ class Atmosphere(Section):
         """This model in the recorded weather, or None if it cannot stand for the air that an object really met."""
         return None
 
-    def point_density(self, drivers: Drivers) -> PointDensity | None:
+    def correction(self) -> Correction | None:
+        """What has been fitted to real decays, if anything."""
+        return None
+
+    def standard(self) -> "Atmosphere | None":
+        """For a corrected model, the standard one under the same Sun."""
+        return None
+
+    def point_density(self, conditions: Conditions) -> PointDensity | None:
         """The model itself, if the user asks for it to be called in every step in place of `air`."""
         return None
 
@@ -82,8 +99,8 @@ class StaticAtmosphere(Atmosphere):
     def static_profile(self) -> Profile:
         raise NotImplementedError
 
-    def profile(self, drivers: Drivers, day: float) -> Profile:
+    def profile(self, conditions: Conditions, day: float) -> Profile:
         return self.static_profile()
 
-    def air(self, drivers: Drivers) -> Air:
+    def air(self, conditions: Conditions) -> Air:
         return Air(self.static_profile().layers)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitfall.atmosphere import grid
-from orbitfall.atmosphere.air import BASE_KM, BETA_PER_KM, LOG_DENSITY, Air
+from orbitfall.atmosphere.air import BASE_KM, BETA_PER_KM, LOG_DENSITY, Air, activity
 from orbitfall.atmosphere.grid import BASIS_SIZE, HEIGHTS, TERM_COUNT
 from orbitfall.constants import Array, Vector
 from orbitfall.jit import inner
 
 _height_index = inner(grid.height_index)
 _weather_coordinates = inner(grid.weather_coordinates)
+_activity = inner(activity)
 _fill_terms = inner(grid.fill_terms)
 _fill_basis = inner(grid.fill_basis)
 _NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGHTS)])
@@ -127,7 +128,7 @@ def scale_height_km(air: Air, day: float, height_km: float) -> float:
 
 
 @inner
-def set_snapshot(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
+def _set_weather(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
     i, j, k, x, y, z = _cell(air, weather)
     for node in range(len(snapshot.level)):
         snapshot.level[node] = 0.0
@@ -139,6 +140,42 @@ def set_snapshot(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> 
             snapshot.level[node] += weight * air.level[i + di, j + dj, k + dk, node]
     mean_sfu = min(max(weather.mean_flux_sfu, grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
     _fill_terms(snapshot.terms, weather.flux_sfu, mean_sfu, min(weather.ap, grid.HIGHEST_AP), day_of_year(day))
+
+
+@inner
+def _knot_before(days: Array, day: float) -> tuple[int, float]:
+    """The knot at or before a day, and how far the day lies towards the next."""
+    low, high = 0, len(days) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if days[middle] <= day:
+            low = middle
+        else:
+            high = middle
+    return low, min(max((day - days[low]) / (days[high] - days[low]), 0.0), 1.0)
+
+
+@inner
+def _add_anomaly(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
+    anomaly, error = air.anomaly, air.error
+    if len(anomaly.days):
+        k, share = _knot_before(anomaly.days, day)
+        before, after, x = np.float32(1 - share), np.float32(share), np.float32(_activity(weather.mean_flux_sfu))
+        for node in range(len(snapshot.level)):
+            snapshot.level[node] += before * (anomaly.log_factor[k, node] + x * anomaly.activity_slope[k, node])
+            snapshot.level[node] += after * (anomaly.log_factor[k + 1, node] + x * anomaly.activity_slope[k + 1, node])
+    if len(error.log_factor):
+        steps = min(max((day - error.first_day) / error.step_days, 0.0), len(error.log_factor) - 1.000001)
+        k = int(steps)
+        shift = np.float32(error.log_factor[k] + (steps - k) * (error.log_factor[k + 1] - error.log_factor[k]))
+        for node in range(len(snapshot.level)):
+            snapshot.level[node] += shift
+
+
+@inner
+def set_snapshot(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
+    _set_weather(air, snapshot, day, weather)
+    _add_anomaly(air, snapshot, day, weather)
 
 
 @inner
@@ -165,8 +202,9 @@ def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, hei
         if day >= end_day:
             break
     mean_weather = Weather(flux / total, mean_flux / total, (root_ap / total) ** 2)
-    set_snapshot(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
+    _set_weather(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
     level = snapshot.level[node] + fraction * (snapshot.level[node + 1] - snapshot.level[node])
+    _add_anomaly(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
     return total / max(end_day - start_day, 1e-12) / math.exp(level)
 
 

@@ -70,6 +70,7 @@ def assess(
             output.table(spread, [row | {"warning": ""} for row in rows[:: len(rules_of(project.config))]]) + "\n"
         )
         columns = ["name", "scenario", "rule", "verdict", "limit_years", "judged_years", "probability"]
+        columns += ["standard_verdict"]
         columns += ["max_perigee_km", "min_area_m2", "disposal_dv_m_s", "propellant_kg"]
         sys.stdout.write(output.table(columns, rows))
     else:

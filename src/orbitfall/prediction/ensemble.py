@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orbitfall.atmosphere.interface import Conditions
 from orbitfall.constants import YEAR_DAYS, Array
 from orbitfall.decay import Decay
 from orbitfall.inputs.settings.config import Uncertainty
@@ -78,8 +79,9 @@ class Ensemble:
         )
         end_day = problem.start_day + span_days
         if self.draws_weather:
-            future = futures.draw(environment.record(start.epoch_day), self.seed, index, problem.start_day, end_day)
-            air = environment.atmosphere.air(future)
+            record = environment.record(start.epoch_day)
+            future = futures.draw(record, self.seed, index, problem.start_day, end_day)
+            air = environment.atmosphere.air(Conditions(future, record.end_day))
         else:
             air = environment.air(start.epoch_day, problem.start_day, end_day)
         return propagate.averaged(start, problem, air)

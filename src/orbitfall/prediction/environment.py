@@ -11,6 +11,7 @@ import numpy as np
 from orbitfall import clock
 from orbitfall.atmosphere import models
 from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.interface import Atmosphere, Conditions
 from orbitfall.atmosphere.profile import Profile
 from orbitfall.constants import YEAR_DAYS
 from orbitfall.inputs import weather_files
@@ -41,13 +42,18 @@ class Environment:
 
     @functools.cached_property
     def _fixed_air(self) -> Air:
-        return self.atmosphere.air(self.atmosphere.fixed_drivers())
+        return self.atmosphere.air(self.conditions(0, 0, 0))
 
     @functools.cached_property
     def observed(self) -> "Environment":
         """Where drag is read off element sets: in the air that the object really met, whatever the scenario."""
         atmosphere = self.atmosphere.as_observed() or models.DEFAULT
         return Environment(Scenario(name="observed", forces="full", atmosphere=atmosphere), self.physics)
+
+    def with_atmosphere(self, atmosphere: Atmosphere) -> "Environment":
+        other = Environment(self.scenario.model_copy(update={"atmosphere": atmosphere}), self.physics)
+        other._record = self._record  # so that both share the series and cycles made from it
+        return other
 
     @property
     def is_ideal(self) -> bool:
@@ -66,15 +72,20 @@ class Environment:
         assert self.atmosphere.solar_level
         return series.series(self.record(epoch_day), self.atmosphere.solar_level, start_day, end_day)
 
+    def conditions(self, epoch_day: float, start_day: float, end_day: float) -> Conditions:
+        if not self.scenario.follows_weather:
+            return Conditions(self.atmosphere.fixed_drivers())
+        return Conditions(self.series(epoch_day, start_day, end_day).drivers, self.record(epoch_day).end_day)
+
     def air(self, epoch_day: float, start_day: float, end_day: float) -> Air:
         """Without `density_scale`, which goes onto Cd·A/m instead."""
         if not self.scenario.follows_weather:
             return self._fixed_air
-        return self.atmosphere.air(self.series(epoch_day, start_day, end_day).drivers)
+        return self.atmosphere.air(self.conditions(epoch_day, start_day, end_day))
 
     def profile(self, day: float) -> Profile:
         """Density against height around a day, with `density_scale`."""
-        return self.atmosphere.profile(self.air(day, day, day).drivers, day).scaled(self.scenario.density_scale)
+        return self.atmosphere.profile(self.conditions(day, day, day), day).scaled(self.scenario.density_scale)
 
 
 def environments_of(project: Project) -> list[Environment]:

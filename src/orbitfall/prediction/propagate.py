@@ -46,9 +46,9 @@ def air_of(start: Start, environment: Environment, span_days: float) -> Air:
     return environment.air(start.epoch_day, start.day, start.day + span_days)
 
 
-def quickly(start: Start, environment: Environment) -> Decay:
+def quickly(start: Start, environment: Environment, span_days: float | None = None) -> Decay:
     """By the averaged method, and from the expansion even where the scenario asks for the model itself."""
-    problem = problem_of(start, environment)
+    problem = problem_of(start, environment, span_days)
     return averaged(start, problem, air_of(start, environment, problem.span_days))
 
 
@@ -66,7 +66,9 @@ def by_method(start: Start, environment: Environment, method: str = "averaged") 
                 f"{limits.DIRECT_REVOLUTIONS:,}. Use the averaged method, or a shorter horizon_years."
             )
         return kernels.run_direct(start.state, air, problem)
-    point_density = environment.atmosphere.point_density(air.drivers)
+    point_density = environment.atmosphere.point_density(
+        environment.conditions(start.epoch_day, start.day, start.day + problem.span_days)
+    )
     if point_density and decay.revolutions >= FEWEST_AVERAGED_REVOLUTIONS:
         from orbitfall.propagation import reference
 

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from orbitfall.atmosphere import expansion, grid, msis
-from orbitfall.atmosphere.air import Air
-from orbitfall.atmosphere.interface import Atmosphere, PointDensity
+from orbitfall.atmosphere.air import Air, activity
+from orbitfall.atmosphere.interface import Atmosphere, Conditions, PointDensity
 from orbitfall.atmosphere.profile import Profile
 from orbitfall.constants import Array
 from orbitfall.inputs.text.fields import ANY_CASE, Number, Section
@@ -24,10 +24,9 @@ class FixedSun(Section):
     ap: Number = Field(default=15, ge=0, le=300)
 
 
-class Nrlmsis(Atmosphere):
+class MsisBased(Atmosphere):
     """Density by place, season and space weather."""
 
-    model: Literal["nrlmsise00", "nrlmsis21"] = Field(description="nrlmsis21 is for non-commercial use only")
     solar: Annotated[
         Annotated[Annotated[Literal["nominal", "low", "high"], ANY_CASE], Tag("<level>")]
         | Annotated[FixedSun, Tag("<fixed>")],
@@ -38,18 +37,23 @@ class Nrlmsis(Atmosphere):
         description="pymsis calls the model in every step of the averaged method: slow, for checking",
     )
 
-    def air(self, drivers: Drivers) -> Air:
-        level, shape = expansion.load(self.model)
-        return Air(level=level, shape=shape, drivers=drivers)
-
-    def profile(self, drivers: Drivers, day: float) -> Profile:
-        today = drivers.index_of(day)
-        mean_sfu, ap = drivers.mean_flux_sfu[today], drivers.ap[max(today - 40, 0) : today + 41].mean()
-        return expansion.mean_profile(self.air(drivers).level, grid.weather_coordinates(mean_sfu, mean_sfu, ap))
-
     @property
-    def title(self) -> str:
-        return _TITLES[self.model]
+    def msis_model(self) -> str:
+        """A key of `msis.VERSIONS`."""
+        return self.model
+
+    def air(self, conditions: Conditions) -> Air:
+        level, shape = expansion.load(self.msis_model)
+        return Air(level=level, shape=shape, drivers=conditions.drivers)
+
+    def profile(self, conditions: Conditions, day: float) -> Profile:
+        air, drivers, today = self.air(conditions), conditions.drivers, conditions.drivers.index_of(day)
+        mean_sfu, ap = drivers.mean_flux_sfu[today], drivers.ap[max(today - 40, 0) : today + 41].mean()
+        level, anomaly = air.level, air.anomaly
+        if len(anomaly.days):
+            by_node = (anomaly.log_factor + activity(mean_sfu) * anomaly.activity_slope).T
+            level = level + np.array([np.interp(day, anomaly.days, row) for row in by_node], np.float32)
+        return expansion.mean_profile(level, grid.weather_coordinates(mean_sfu, mean_sfu, ap))
 
     @property
     def solar_level(self) -> str | None:
@@ -66,23 +70,35 @@ class Nrlmsis(Atmosphere):
     def as_observed(self) -> Atmosphere:
         return self.model_copy(update={"solar": "nominal", "evaluation": "expansion"})
 
-    def point_density(self, drivers: Drivers) -> PointDensity | None:
+    def point_density(self, conditions: Conditions) -> PointDensity | None:
+        drivers = conditions.drivers
+
         def density_kg_m3(day: int, solar_time_h: Array, latitude_deg: Array, height_km: Array) -> Array:
             today = drivers.index_of(day)
             weather = drivers.flux_sfu[today], drivers.mean_flux_sfu[today], drivers.ap[today]
-            density = msis.density_kg_m3(self.model, day, solar_time_h, latitude_deg, height_km, *weather)
+            density = msis.density_kg_m3(self.msis_model, day, solar_time_h, latitude_deg, height_km, *weather)
             if not np.all(np.isfinite(density)):
                 raise FloatingPointError(f"pymsis gives no density for flux, mean flux and Ap of {np.array(weather)}")
             return density
 
         return density_kg_m3 if self.evaluation == "pymsis" else None
 
-    def check(self) -> list[str]:
-        licence = "NRLMSIS 2.1 is licensed by the US Naval Research Laboratory for non-commercial use only."
-        return [licence] if self.model == "nrlmsis21" else []
-
     def keys_with(self, parameter: str, value: str | float) -> dict[str, Any]:
         if parameter not in FixedSun.model_fields:
             return super().keys_with(parameter, value)
         fixed = self.solar.model_dump() if isinstance(self.solar, FixedSun) else {"f107": 140}
         return self.model_dump() | {"solar": fixed | {parameter: value}}
+
+
+class Nrlmsis(MsisBased):
+    """A standard model, untouched."""
+
+    model: Literal["nrlmsise00", "nrlmsis21"] = Field(description="nrlmsis21 is for non-commercial use only")
+
+    @property
+    def title(self) -> str:
+        return _TITLES[self.model]
+
+    def check(self) -> list[str]:
+        licence = "NRLMSIS 2.1 is licensed by the US Naval Research Laboratory for non-commercial use only."
+        return [licence] if self.model == "nrlmsis21" else []

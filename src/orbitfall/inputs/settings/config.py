@@ -80,6 +80,8 @@ class Validation(Section):
     real_averaged: Tolerance = 0.01
     real_direct: Tolerance = 0.005
     expansion: Tolerance = 0.005
+    spheres: Tolerance = Field(default=0.2, description="The corrected air against each sphere's observed lifetime")
+    swing: Tolerance = Field(default=0.1, description="Its swing over the solar cycle against the accelerometers'")
 
 
 class Uncertainty(Section):

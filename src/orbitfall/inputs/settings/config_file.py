@@ -165,6 +165,11 @@ def with_paths(config: Config, change: Callable[[str], str]) -> Config:
     return Config.model_validate(content)
 
 
+def of_mapping(keys: Mapping[str, Any], faults: Faults) -> Config:
+    """Paths are relative to the current folder."""
+    return parse("", Path("config"), faults, keys)
+
+
 def read(path: Path | None, faults: Faults, overrides: Mapping[str, Any] | None = None) -> Config:
     if path is None:
         return Config.model_construct()
