@@ -1,6 +1,3 @@
-import shlex
-import sys
-
 from orbitfall.pipeline import plan
 
 # Checks every input, and stops with exit status 2 before any job if one is bad.
@@ -11,6 +8,13 @@ include: "rules/common.smk"
 include: "rules/decay.smk"
 include: "rules/report.smk"
 include: "rules/assessment.smk"
+
+
+# Too quick to be worth a place in a cluster's queue.
+localrules:
+    gate,
+    provenance,
+    publish,
 
 
 rule all:

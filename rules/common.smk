@@ -1,3 +1,6 @@
+import shlex
+import sys
+
 # Every rule has one shape. `settings` is its own slice of the config, and `code` a digest of the modules that
 # its script imports: a change to either reruns it.
 
@@ -6,13 +9,6 @@ wildcard_constraints:
     scenario=r"[a-z0-9-]+",
     number=r"\d+",
     document="report|assessment",
-
-
-# Too quick to be worth a place in a cluster's queue.
-localrules:
-    gate,
-    provenance,
-    publish,
 
 
 def job(script, *inputs):

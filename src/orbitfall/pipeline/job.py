@@ -27,9 +27,14 @@ class Job:
         (path,) = self.inputs[name]
         return path
 
+    def user_file(self, key: str) -> Path | None:
+        """One that the settings name by path and digest."""
+        return Path(self.settings[key]["path"]) if self.settings[key] else None
+
 
 @contextlib.contextmanager
-def running() -> Iterator[Job]:
+def running(warnings: bool = False) -> Iterator[Job]:
+    """Most jobs show no `warnings`: the user saw those when the inputs were checked."""
     end_with_parent()
     parser = argparse.ArgumentParser()
     parser.add_argument("--log", type=Path)
@@ -38,7 +43,7 @@ def running() -> Iterator[Job]:
     parser.add_argument("--input", action="append", nargs="+", default=[], help="A name, and its files")
     parser.add_argument("--output", type=Path, nargs="+")
     given = parser.parse_args()
-    console.show_messages(warnings=False)  # the user saw those when the inputs were checked
+    console.show_messages(warnings)
     logger = logging.getLogger("orbitfall")
     logging.raiseExceptions = False  # on a full disk the job's own error says it better
     try:

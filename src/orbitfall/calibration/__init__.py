@@ -1,0 +1,1 @@
+"""From element histories to a correction of NRLMSISE-00."""

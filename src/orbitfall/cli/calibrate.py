@@ -1,0 +1,82 @@
+"""`orbitfall calibrate`."""
+
+import contextlib
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orbitfall import console
+from orbitfall.cli.options import CatalogueFile, Cores, Histories, flag
+from orbitfall.errors import Faults, InputError, printable
+from orbitfall.files import digest, workflow_root, write_atomic
+
+
+def _check(files: list[Path], catalogue: Path, spheres: Path | None, weather: Path | None, output: Path) -> Faults:
+    """All that is quick to check. The histories are read by the jobs."""
+    from orbitfall.atmosphere import correction
+    from orbitfall.calibration import spheres as known_spheres
+    from orbitfall.inputs import satcat, weather_files
+    from orbitfall.inputs.text import decoding
+
+    faults = Faults()
+    readers = [(satcat.read, catalogue), (known_spheres.read, spheres), (weather_files.read, weather)]
+    for read, path in [*((decoding.read_bytes, path) for path in files), *readers]:
+        if path:
+            with faults.at():
+                read(path)
+    if output.exists():
+        try:
+            correction.read(output)
+        except InputError:
+            faults.append(f"{output}: exists and is not a correction file, so it is kept. Choose another --output.")
+    return faults
+
+
+def calibrate(
+    files: Histories,
+    catalogue: CatalogueFile,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE")] = Path("correction.json"),
+    spheres: Annotated[Path | None, flag("FILE", "norad_id, mass_kg, diameter_m: in place of those built in.")] = None,
+    weather: Annotated[Path | None, flag("FILE", "Space weather. By default the packaged record.")] = None,
+    hold_out: Annotated[float, typer.Option(min=0, max=0.9, help="The share of objects kept for a hindcast.")] = 0.25,
+    before: Annotated[str | None, flag("DATE", "Use only what had been observed by then.")] = None,
+    credit: Annotated[str, typer.Option(help="Where the data are from.")] = "Data from Space-Track.org (USSPACECOM).",
+    work: Annotated[Path | None, flag("DIR", "For the jobs' results. By default beside the output.")] = None,
+    cores: Cores = None,
+) -> None:
+    """Fit a correction of NRLMSISE-00 to the decay of debris and rocket bodies."""
+    from orbitfall.atmosphere import correction
+    from orbitfall.inputs.text import values
+    from orbitfall.pipeline import calibration, launch, records
+    from orbitfall.pipeline.calibration import Request, UserFile
+
+    faults = _check(files, catalogue, spheres, weather, output)
+    with faults.at("--before"):
+        before = before and values.date_time(before).isoformat()
+    faults.raise_any()
+    optional = (UserFile.of(path) if path else None for path in (spheres, weather))
+    request = Request(
+        [*map(UserFile.of, files)], UserFile.of(catalogue), next(optional), next(optional), hold_out, before, credit
+    )
+    work = work or output.with_name(f"{output.stem}-work")
+    request_file = work.absolute() / f"request-{digest(repr(request).encode())[:16]}.json"  # a live run keeps its own
+    records.write(request_file, Request, request)
+    with contextlib.chdir(work):
+        ending = launch.snakemake(
+            workflow_root() / "rules" / "calibration.smk",
+            ["--cores", str(cores or "all")],
+            {calibration.REQUEST_VARIABLE: str(request_file)},
+        )
+    if ending.status:
+        raise typer.Exit(console.BAD_INPUT if ending.job_refused_input else ending.status)
+    write_atomic(output, (work / calibration.RESULT).read_bytes())
+    made = correction.read(output).provenance
+    gauges = sum(sphere.in_level for sphere in made.spheres)
+    lines = (
+        f"Wrote {output}: {made.objects:,} objects from {made.first_date} to {made.last_date}. "
+        f"The level is known to {made.level_sigma:.0%}, from {gauges} spheres.",
+        f"To use it, give a scenario atmosphere: {{model: calibrated, correction_file: {output.name}}}",
+        f"{work} keeps what was measured, for another --before or --credit. It is safe to delete.",
+    )
+    print(*map(printable, lines), sep="\n")

@@ -1,0 +1,57 @@
+"""What rules/calibration.smk needs to know. `orbitfall calibrate` hands it over in a file."""
+
+import json
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from orbitfall.files import digest
+from orbitfall.pipeline import code, liveness, records
+
+REQUEST_VARIABLE = "ORBITFALL_CALIBRATION"
+RESULT = Path("correction.json")
+_CHUNK_BYTES = 4_000_000  # of unpacked text: some 40,000 element sets
+_GZIP_RATIO = 3
+
+
+@dataclass(frozen=True)
+class UserFile:
+    path: str
+    sha256: str  # digests, not times, decide whether a job runs again
+    text_bytes: int
+
+    @classmethod
+    def of(cls, path: Path) -> "UserFile":
+        content = path.read_bytes()
+        return cls(str(path.absolute()), digest(content), len(content) * (_GZIP_RATIO if content[:1] == b"\x1f" else 1))
+
+
+@dataclass(frozen=True)
+class Request:
+    histories: list[UserFile]
+    catalogue: UserFile
+    spheres: UserFile | None
+    weather: UserFile | None
+    hold_out: float
+    before: str | None
+    credit: str
+
+
+class CalibrationPlan:
+    def __init__(self, snakefile_folder: str) -> None:
+        self.root, self.request = (
+            Path(snakefile_folder).parent,
+            records.read(Path(os.environ[REQUEST_VARIABLE]), Request),
+        )
+        self.histories = {each.sha256[:16]: each for each in self.request.histories}
+        self.chunks = range(math.ceil(sum(each.text_bytes for each in self.histories.values()) / _CHUNK_BYTES))
+        liveness.announce()
+
+    def code(self, script: str) -> str:
+        return code.digest_of(self.root / "scripts" / f"{script}.py")
+
+    def slice(self, *keys: str, **more: Any) -> str:
+        """Fields of the request, and other values, as a job's settings. A file is its path and its digest."""
+        return json.dumps({key: getattr(self.request, key) for key in keys} | more, default=vars)
