@@ -10,7 +10,7 @@ import typer
 
 import orbitfall
 from orbitfall import console
-from orbitfall.cli import compute, weather, workflow
+from orbitfall.cli import calibrate, compute, hindcast, weather, workflow
 from orbitfall.errors import Failure, InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -18,6 +18,8 @@ app.command()(workflow.init)
 app.command()(workflow.run)
 app.command()(compute.lifetime)
 app.command()(compute.assess)
+app.command()(calibrate.calibrate)
+app.command()(hindcast.hindcast)
 app.add_typer(weather.app, name="weather")
 
 

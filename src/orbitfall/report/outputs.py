@@ -1,6 +1,6 @@
 """Tables and figures on disk: a file of each for the user, and one JSON file a job for the templates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,19 @@ _NOTHING_TO_DRAW = (
 )
 
 
+def rows_of(records: Iterable[Any]) -> Rows:
+    """A record's fields are the table's columns."""
+    return [dict(vars(record)) for record in records]
+
+
+def write_table(path: Path, rows: Rows) -> None:
+    write_atomic(path, to_csv(list(dict.fromkeys(key for row in rows for key in row)) or ["name"], rows))
+
+
+def write_figure(path: Path, svg: bytes | None) -> None:
+    write_atomic(path, svg or _NOTHING_TO_DRAW)
+
+
 def write(
     outputs: Sequence[Path],
     tables: Mapping[str, Rows] | None = None,
@@ -25,10 +38,9 @@ def write(
     tables, figures = tables or {}, figures or {}
     for path in outputs[1:]:
         if path.suffix == ".csv":
-            rows = tables[path.stem]
-            write_atomic(path, to_csv(list(dict.fromkeys(key for row in rows for key in row)) or ["name"], rows))
+            write_table(path, tables[path.stem])
         else:
-            write_atomic(path, figures[path.stem] or _NOTHING_TO_DRAW)
+            write_figure(path, figures[path.stem])
     write_json(outputs[0], {"tables": tables, "figures": {name: bool(svg) for name, svg in figures.items()}} | more)
 
 

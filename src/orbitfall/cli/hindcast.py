@@ -1,0 +1,124 @@
+"""`orbitfall hindcast`."""
+
+import logging
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orbitfall import limits
+from orbitfall.cli import output
+from orbitfall.cli.options import CatalogueFile, Cores, Form, Histories, flag
+from orbitfall.cli.output import Format
+from orbitfall.errors import Faults, InputError
+from orbitfall.parallel import available_cores, ordered_map
+from orbitfall.validation.hindcast.records import REFERENCE_FLUX_SFU, Selection
+
+log = logging.getLogger(__name__)
+_SIDE_BY_SIDE = [
+    {"name": "calibrated", "atmosphere": {"model": "calibrated"}},
+    {"name": "standard", "atmosphere": {"model": "nrlmsise00"}},
+]
+
+
+class Weather(StrEnum):
+    observed = "observed"
+    hidden = "hidden"
+
+
+class Sets(StrEnum):
+    pair = "pair"
+    all = "all"
+    single = "single"
+
+
+def hindcast(
+    files: Histories,
+    catalogue: CatalogueFile,
+    config: Annotated[Path | None, flag("FILE", "Scenarios and settings. Without it, calibrated and standard.")] = None,
+    scenario: Annotated[str | None, flag("NAME", "Only this scenario.")] = None,
+    weather: Annotated[Weather, typer.Option(help="hidden: nothing after each start is known.")] = Weather.observed,
+    samples: Annotated[
+        int | None,
+        typer.Option(min=0, max=limits.SAMPLES, help="For the odds. By default 100 in hidden weather, and else none."),
+    ] = None,
+    sets: Annotated[Sets, typer.Option(help="What a forecast is made from.")] = Sets.pair,
+    pair_days: Annotated[float, typer.Option(min=1, help="Between the two sets of a pair.")] = Selection.pair_days,
+    every_days: Annotated[float, typer.Option(min=1, help="Between an object's starts.")] = Selection.every_days,
+    years: Annotated[tuple[int, int] | None, flag("FIRST LAST", "The years of the starts.")] = None,
+    per_year: Annotated[int, typer.Option(min=1, help="The most starts in a year.")] = Selection.per_year,
+    years_to_live: Annotated[
+        tuple[float, float],
+        typer.Option(metavar="LEAST MOST", help=f"By its own drag, at a steady flux of {REFERENCE_FLUX_SFU:g}."),
+    ] = Selection.years_to_live,
+    max_eccentricity: Annotated[float, typer.Option(min=0, max=1)] = Selection.max_eccentricity,
+    passive: Annotated[bool, typer.Option("--passive", help="Only debris and rocket bodies.")] = False,
+    held_out: Annotated[
+        float, typer.Option(min=0, max=1, help="Only the objects that calibrate's --hold-out of this size sets aside.")
+    ] = Selection.held_out,
+    folder: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="For the report.")] = Path("reports"),
+    report: Annotated[bool, typer.Option(help="Write the HTML and PDF beside the tables.")] = True,
+    form: Form = Format.table,
+    cores: Cores = None,
+) -> None:
+    """Forecast past decays from element histories, and score the forecasts against the catalogue."""
+    from orbitfall.inputs import cases, histories, project, satcat
+    from orbitfall.inputs.settings import config_file
+
+    faults, years = Faults(), years or (Selection.first_year, Selection.last_year)
+    least, most = years_to_live
+    if not 0 <= least < most <= limits.HORIZON_YEARS:
+        faults.append(f"--years-to-live is {least:g} {most:g}. Give the least first, as in 2 12.")
+    if years[0] > years[1]:
+        faults.append(f"--years is {years[0]} {years[1]}. Give the first year first.")
+    settings = (
+        config_file.read(config, faults) if config else config_file.of_mapping({"scenarios": _SIDE_BY_SIDE}, faults)
+    )
+    if weather is Weather.hidden:
+        settings = settings.model_copy(update={"weather_as_of": "epoch"})
+    samples = (100 if settings.weather_as_of else 0) if samples is None else samples
+    settings = settings.changed("uncertainty", samples=max(samples, 1))
+    parts, entries = [], {}
+    for path in files:
+        with faults.at():
+            parts.append(histories.read(path))
+    with faults.at():
+        entries = dict(satcat.read(catalogue))
+    checked = project.checked(settings, project.chosen(settings, scenario, faults), cases.CaseFile([], [], []), faults)
+
+    from orbitfall.prediction.environment import environments_of
+    from orbitfall.report import hindcast as document
+    from orbitfall.validation.hindcast import forecasts, trials
+
+    selection = Selection(
+        sets.value, pair_days, every_days, *years, per_year, years_to_live, max_eccentricity, passive, held_out
+    )
+    environments, joined = environments_of(checked), histories.joined(parts)
+    if unknown := len(set(joined["norad_id"].tolist()) - set(entries)):
+        log.warning("%s: lacks %d objects of the histories, which are left out.", catalogue, unknown)
+    with output.progress("Choosing starts, by year") as progress:
+        chosen = trials.choose(joined, entries, selection, environments[0], project.context(settings), progress)
+    if not chosen:
+        partner = f", with a set about {pair_days:g} days before it" if sets is Sets.pair else ""
+        raise InputError(
+            "No forecast can be made and checked. An object must be in the catalogue, pass the filters, and be seen "
+            f"or fall after the start{partner}. "
+            "Try --sets all, or wider --years and --years-to-live."
+        )
+    pairs, outcomes = [(trial, environment) for trial in chosen for environment in environments], []
+    with output.progress("Forecasts") as progress:
+        for outcome in ordered_map(
+            lambda pair: forecasts.outcome(*pair, settings, samples > 0), pairs, cores or available_cores()
+        ):
+            outcomes.append(outcome)
+            progress(len(outcomes), len(pairs))
+    tables = document.write(folder, outcomes, checked, selection, [*files, catalogue], report)
+    scores = tables["hindcast_scores"]
+    if form is not Format.table:
+        output.write_data(list(scores[0]), scores, form)
+        return
+    for rows in ([row for row in scores if row["by"] in ("all", "years_ahead")], tables["hindcast_odds"]):
+        sys.stdout.write(output.table(list(rows[0]), rows) if rows else "")
+    log.info("The %s in %s.", "report and the tables are" if report else "tables are", folder.absolute())

@@ -1,0 +1,1 @@
+"""Past forecasts made again from element histories, and scored against what happened."""

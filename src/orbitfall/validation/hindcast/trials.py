@@ -1,0 +1,120 @@
+"""Choosing the forecasts to make, each from the element sets up to its start."""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitfall import clock
+from orbitfall.atmosphere import models
+from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.interface import Conditions
+from orbitfall.constants import YEAR_DAYS, Array
+from orbitfall.files import digest
+from orbitfall.inputs import cases, histories
+from orbitfall.inputs.case import Case
+from orbitfall.inputs.orbits import element_sets
+from orbitfall.inputs.satcat import Catalogue, CatalogueEntry
+from orbitfall.parallel import Progress
+from orbitfall.prediction.environment import Environment
+from orbitfall.prediction.start import NoDragEstimate, prepare
+from orbitfall.propagation import kernels
+from orbitfall.propagation.records import FORCES, Problem
+from orbitfall.sun.drivers import Drivers
+from orbitfall.validation.hindcast.records import REFERENCE_FLUX_SFU, Selection
+
+_PAIR_SLACK = 0.2  # of `pair_days`, either way
+_FIRST_YEAR = 1958  # of the space-weather record
+_FIRST_HIDDEN_YEAR = 1966  # when one whole solar cycle had been observed
+
+
+class Trial(NamedTuple):
+    case: Case
+    kind: str
+    fell: bool
+    observed_days: float  # to the re-entry, or else to the last day on which it is known to be up
+
+
+class _Candidate(NamedTuple):
+    year: int
+    lot: str  # a hash, by which a year's candidates are drawn
+    sets: Array  # up to the start
+    last_seen_day: float
+
+
+def _known_sets(sets: Array, last: int, selection: Selection) -> Array | None:
+    """What a forecast from one set may use, or None if it has no partner."""
+    if selection.sets != "pair":
+        return sets[0 if selection.sets == "all" else last : last + 1]
+    misses = np.abs((sets["day"][last] - sets["day"][: last + 1]) / selection.pair_days - 1)
+    return sets[[int(np.argmin(misses)), last]] if misses.min() <= _PAIR_SLACK else None
+
+
+def _candidates(norad_id: int, sets: Array, selection: Selection) -> Iterator[_Candidate]:
+    """The first set that will do in each span of `every_days`. Spans of a year start at the turn of the year."""
+    spans, done = ((sets["day"] + 1) // selection.every_days).tolist(), None
+    for last in np.flatnonzero(sets["eccentricity"] < selection.max_eccentricity).tolist():
+        if spans[last] != done and (known := _known_sets(sets, last, selection)) is not None:
+            done, day = spans[last], float(sets["day"][last])
+            lot = digest(f"{norad_id} {done}".encode())
+            yield _Candidate(clock.to_datetime(day).year, lot, known, float(sets["day"][-1]))
+
+
+def _case(sets: Array, entry: CatalogueEntry, context: cases.Context) -> Case:
+    number = int(sets["norad_id"][0])
+    entries = (element_sets.Entry(entry.name, entry.name, number, histories.element_set(row), {}) for row in sets)
+    case = cases.build(next(element_sets.histories(entries)), context)
+    assert case
+    return case
+
+
+def _has_years_to_live(case: Case, environment: Environment, reference: Air, years: tuple[float, float]) -> bool:
+    """By its own drag under a steady Sun. One with no drag estimate counts if the range starts at 0."""
+    try:
+        start = prepare(case, environment)
+    except NoDragEstimate:
+        return years[0] == 0
+    problem = Problem(0, years[1] * YEAR_DAYS, 120, start.ballistic_m2_kg, 0, FORCES["kepler"])
+    decay = kernels.run_averaged(start.orbit, reference, problem)
+    return decay.reentered and decay.days >= years[0] * YEAR_DAYS
+
+
+def choose(
+    sets: Array,
+    catalogue: Catalogue,
+    selection: Selection,
+    environment: Environment,
+    context: cases.Context,
+    progress: Progress,
+) -> list[Trial]:
+    """Up to `per_year` for each year, drawn by lot. Every scenario gets the same."""
+    catalogue_day = max((entry.decay_day or -np.inf for entry in catalogue.values()), default=-np.inf)
+    first_year = max(selection.first_year, _FIRST_HIDDEN_YEAR if environment.physics.weather_as_of else _FIRST_YEAR)
+    candidates = [
+        candidate
+        for number, own in histories.by_object(sets[np.isfinite(sets["raan_deg"])])
+        if number in catalogue and (catalogue[number].is_passive or not selection.passive)
+        if histories.is_held_out(number, selection.held_out)
+        for candidate in _candidates(number, own, selection)
+        if first_year <= candidate.year <= selection.last_year
+    ]
+    candidates.sort(key=lambda each: (each.year, each.lot))
+    reference = Air(models.DEFAULT.profile(Conditions(Drivers.fixed(REFERENCE_FLUX_SFU, 15)), 0).layers)
+
+    def trial_of(candidate: _Candidate) -> Trial | None:
+        entry, day = catalogue[int(candidate.sets["norad_id"][0])], float(candidate.sets["day"][-1])
+        end_day = max(catalogue_day, candidate.last_seen_day) if entry.decay_day is None else entry.decay_day
+        if end_day < day + 1:  # nothing is known of it after the start
+            return None
+        case = _case(candidate.sets, entry, context)
+        if not _has_years_to_live(case, environment, reference, selection.years_to_live):
+            return None
+        return Trial(case, entry.kind, entry.decay_day is not None, end_day - day)
+
+    trials: list[Trial] = []
+    years = [list(group) for _, group in itertools.groupby(candidates, lambda each: each.year)]
+    for done, of_year in enumerate(years, 1):
+        trials += itertools.islice(filter(None, map(trial_of, of_year)), selection.per_year)
+        progress(done, len(years))
+    return trials
