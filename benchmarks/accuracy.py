@@ -19,6 +19,7 @@ from measure import print_head, print_row
 import orbitfall
 from orbitfall import Case, clock
 from orbitfall.assessment.verdicts import Assessor
+from orbitfall.calibration.spheres import DECAYED
 from orbitfall.inputs.settings.config import Config
 from orbitfall.parallel import available_cores
 from orbitfall.prediction.ensemble import percentile
@@ -100,7 +101,7 @@ def band(name: str, cases: list[Case], observed_days: np.ndarray) -> Rows:
 
 
 def against_spheres() -> Rows:
-    cases = list(references.SPHERES)
+    cases = list(DECAYED)
     observed = np.array([clock.to_day(case.observed_reentry) + 0.5 - clock.to_day(case.epoch) for case in cases])
     errors = days(cases) / observed - 1
     deep = np.array([case.epoch > references.DEEP_MINIMUM[0] for case in cases])

@@ -77,7 +77,7 @@ rule beyond:
         cases="reports/work/cases/sample.json",
     output:
         "reports/work/beyond/{scenario}.json",
-        "reports/work/spheres/{scenario}.json",
+        "reports/work/evidence/{scenario}.json",
     log:
         "reports/logs/beyond/{scenario}.log",
     threads: 1
@@ -121,7 +121,7 @@ rule reference_checks:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=lambda wildcards: PLAN.slice("validation", real=bool(PLAN.real)),
+        settings=lambda wildcards: PLAN.slice("validation", real=bool(PLAN.real), corrected=PLAN.has_correction),
         code=PLAN.code("reference_checks"),
     shell:
         job("reference_checks")

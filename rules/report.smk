@@ -2,7 +2,7 @@ RESULTS = {
     "analytic": by_scenario("analytic"),
     "numerical": by_scenario("numerical"),
     "real_air": expand("reports/work/beyond/{scenario}.json", scenario=PLAN.real[:1]),
-    "spheres": expand("reports/work/spheres/{scenario}.json", scenario=PLAN.real[:1]),
+    "evidence": expand("reports/work/evidence/{scenario}.json", scenario=PLAN.real[:1]),
     "cases": "reports/work/cases/sample.json",
     "lifetimes": "reports/work/lifetimes.json",
 }

@@ -7,5 +7,6 @@ from orbitfall.validation import suite
 from orbitfall.validation.checks import Check
 
 with running() as job:
-    checks = suite.reference_checks(Validation(**job.settings["validation"]), job.settings["real"])
+    limits = Validation(**job.settings["validation"])
+    checks = suite.reference_checks(limits, job.settings["real"], job.settings["corrected"])
     records.write(job.outputs[0], list[Check], checks)

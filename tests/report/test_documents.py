@@ -24,7 +24,7 @@ QUICK = {"uncertainty": {"samples": 8}, "sweeps": {"samples": 2, "launch_date": 
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
-    real = {"name": "real", "atmosphere": {"model": "nrlmsise00"}}
+    real = {"name": "real", "atmosphere": {"model": "calibrated"}}
     sweeps = QUICK["sweeps"] | {
         "atmosphere": [{"scenario": projects.NAMES[2], "parameter": "scale_height_km", "values": [50, 70]}]
     }
@@ -81,7 +81,7 @@ def test_the_html_holds_every_figure_as_a_vector(reports):
         for data in re.findall(r"svg\+xml;base64,([^\"]+)", (reports / "report.html").read_text())
     }
     figures = [path.read_bytes() for path in reports.glob("figures/*.svg") if not path.name.startswith("assessment")]
-    assert len(figures) == 11
+    assert len(figures) == 13
     assert embedded == set(figures)
     assert not any(b"<image" in figure for figure in figures)
 
@@ -202,4 +202,5 @@ def test_formats():
 
 def test_tables_start_with_the_released_columns(reports):
     for name, header in json.loads((ROOT / "tests/release/ef19875/interface.json").read_text())["tables"].items():
-        assert f"{(reports / 'tables' / name).read_text().splitlines()[0]},".startswith(f"{header},"), name
+        now = (reports / "tables" / name).read_text().splitlines()[0].split(",")
+        assert now[: header.count(",") + 1] == header.split(","), name

@@ -80,6 +80,7 @@ class ScenarioLabel:
     title: str
     forces: str
     is_static: bool
+    is_corrected: bool
     is_ideal: bool  # the note's own problem
     reentry_altitude_km: float
 

@@ -46,6 +46,7 @@ class Plan:
         self.assessed_count = len(selection.assessed(checked.cases))
         self.scenarios = {_key(scenario.name): scenario for scenario in self.config.scenarios}
         self.real = [key for key, scenario in self.scenarios.items() if not scenario.atmosphere.is_static]
+        self.has_correction = any(scenario.atmosphere.correction() for scenario in self.config.scenarios)
         self.tables, self.figures = contents.of_report(
             bool(self.real), len(checked.cases) > self.config.report.detailed_cases
         )
@@ -128,6 +129,8 @@ class Plan:
         if self._reads_weather(scenarios):
             record = weather_files.read(Path(self.config.weather_file) if self.config.weather_file else None)
             inputs.append({"input": "Space-weather record", "sha256": record.digest()})
+        corrections = dict.fromkeys(filter(None, (scenario.atmosphere.correction() for scenario in scenarios)))
+        inputs += [{"input": "Correction of the air", "sha256": each.digest()} for each in corrections]
         return self.slice(
             document=document, config=shown, inputs=inputs, versions=code.versions(), skipped=len(self.skipped)
         )

@@ -6,7 +6,7 @@ from orbitfall.pipeline.job import Job
 from orbitfall.pipeline.selection import read_cases
 from orbitfall.prediction.rows import CatalogueRow
 from orbitfall.report.results import Results, ScenarioResults
-from orbitfall.validation.records import SphereResult
+from orbitfall.validation.records import AirEvidence
 
 
 def gathered(job: Job) -> Results:
@@ -19,5 +19,5 @@ def gathered(job: Job) -> Results:
         scenarios=scenarios,
         lifetimes=records.read(job.input("lifetimes"), list[CatalogueRow]),
         real_air=next((records.read(path, RealAirResults) for path in job.inputs["real_air"]), None),
-        spheres=[row for path in job.inputs["spheres"] for row in records.read(path, list[SphereResult])],
+        evidence=next((records.read(path, AirEvidence) for path in job.inputs["evidence"]), None),
     )

@@ -9,8 +9,8 @@ from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Config
 from orbitfall.inputs.settings.rules import rules_of
 from orbitfall.report.contents import ASSESSMENT_FIGURE_KINDS, assessment_figure
-from orbitfall.report.outputs import Data, Rows
-from orbitfall.report.tables import case_rows, rows_of
+from orbitfall.report.outputs import Data, Rows, rows_of
+from orbitfall.report.tables import case_rows
 
 MEASURED = Path(__file__).with_name("measured_accuracy.json")  # written by benchmarks/accuracy.py
 
@@ -49,9 +49,16 @@ _BUILDERS: dict[str, Callable[[CaseSummary], Rows]] = {
 }
 
 
+def _numbered(row: Data, case: int) -> Data:
+    """The first release had `case` last, so later columns of a verdict go after it."""
+    columns = list(row)
+    released = columns[: columns.index("warning") + 1] if "warning" in row else columns
+    return {key: row[key] for key in released} | {"case": case} | row
+
+
 def build(summaries: list[CaseSummary], cases: list[Case], config: Config) -> dict[str, Rows]:
     tables = {
-        table: [{"name": each.name} | row | {"case": n} for n, each in enumerate(summaries) for row in rows(each)]
+        table: [_numbered({"name": each.name} | row, n) for n, each in enumerate(summaries) for row in rows(each)]
         for table, rows in _BUILDERS.items()
     }
     inputs = [
@@ -73,6 +80,7 @@ def _case_facts(number: int, summary: CaseSummary) -> Data:
         "figures": {kind: assessment_figure(number, kind) for kind in ASSESSMENT_FIGURE_KINDS},
         "at": {f"p{row.percent:02}": vars(row) for row in summary.percentiles},
         "outcomes": {v: [row.rule for row in summary.verdicts if row.verdict == v] for v in ("pass", "fail")},
+        "has_standard": any(row.standard_verdict for row in summary.verdicts),
         "shortest_launch": min(medians, key=lambda row: row["lifetime_p50_years"], default=None),
         "longest_launch": max(medians, key=lambda row: row["lifetime_p50_years"], default=None),
     }

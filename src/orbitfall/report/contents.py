@@ -44,8 +44,8 @@ def of_report(has_real: bool, has_many: bool) -> tuple[list[str], list[str]]:
     """Tables and figures."""
     tables, figures = list(_TABLES), list(_FIGURES)
     if has_real:
-        tables += ["real", "effects", "spheres", "weather"]
-        figures += ["solar", "spheres"]
+        tables += ["real", "effects", "spheres", "weather", "correction", "accelerometers"]
+        figures += ["solar", "spheres", "correction", "correction_course"]
     if has_many:
         tables += ["statuses", "reentries_by_month", "next_to_fall", "height_bands"]
         figures += ["reentries", "population"]

@@ -1,6 +1,7 @@
 """Every number that the report's prose quotes. A template formats them and computes nothing."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 
 from orbitfall.comparison.records import RealAirResults
 from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2
@@ -9,6 +10,7 @@ from orbitfall.report.outputs import Data, Rows
 from orbitfall.report.results import Results
 from orbitfall.report.tables import ERRATA_EXAMPLE, METHODS
 from orbitfall.theory import decay
+from orbitfall.validation.records import AirEvidence
 
 
 def _extremes(rows: Iterable[Data], key: str) -> Data | None:
@@ -37,13 +39,28 @@ def _beyond(beyond: RealAirResults, tables: Mapping[str, Rows]) -> Data:
     return {
         "scenario": beyond.scenario.name,
         "title": beyond.scenario.title,
+        "is_corrected": beyond.scenario.is_corrected,
         "weather": beyond.weather and {"credit": beyond.weather.credit, "digest": beyond.weather.digest},
         "largest_effect": max(effects, key=lambda row: abs(row["change"]), default=None),
         "effect_names": list(dict.fromkeys(row["left_out"] for row in tables["effects"])),
-        "ordinary_spheres": _extremes((row for row in tables["spheres"] if not row["deep_minimum"]), "error"),
-        "minimum_spheres": _extremes((row for row in tables["spheres"] if row["deep_minimum"]), "error"),
         "observed": _extremes(tables["real"], "error"),
         "direct": _extremes(tables["real"], "direct_difference"),
+    }
+
+
+def _air(evidence: AirEvidence, tables: Mapping[str, Rows]) -> Data:
+    at_height = [row for row in tables["correction"] if row["height_km"] == evidence.course.height_km]
+    return {
+        "provenance": asdict(evidence.provenance),
+        "level_spheres": sum(sphere.in_level for sphere in evidence.provenance.spheres),
+        "digest": evidence.digest,
+        "height_km": evidence.course.height_km,
+        "factors": _extremes(at_height, "factor"),
+        "trend_per_decade": evidence.trend_per_decade,
+        "swing": vars(evidence.swing),
+        "standard": _extremes(tables["spheres"], "standard_error"),
+        "calibrated": _extremes(tables["spheres"], "calibrated_error"),
+        "standard_at_minimum": _extremes((row for row in tables["spheres"] if row["deep_minimum"]), "standard_error"),
     }
 
 
@@ -71,6 +88,7 @@ def of(results: Results, tables: Mapping[str, Rows]) -> Data:
         "doubled": doubled,
         "height_case": next((row["name"] for row in tables["lifetime_by_height"]), None),
         "beyond": _beyond(results.real_air, tables) if results.real_air else None,
+        "air": _air(results.evidence, tables) if results.evidence else None,
         "constants": {
             "mu_km3_s2": MU_KM3_S2,
             "radius_km": EARTH_RADIUS_KM,

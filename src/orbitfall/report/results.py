@@ -15,7 +15,7 @@ from orbitfall.comparison.records import (
 from orbitfall.inputs.case import Case
 from orbitfall.prediction.rows import CatalogueRow
 from orbitfall.theory.decay import ROUND_Z
-from orbitfall.validation.records import SphereResult
+from orbitfall.validation.records import AirEvidence
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Results:
     scenarios: list[ScenarioResults]
     lifetimes: list[CatalogueRow]  # of all cases
     real_air: RealAirResults | None
-    spheres: list[SphereResult]
+    evidence: AirEvidence | None
 
     @property
     def note(self) -> ScenarioResults:

@@ -1,12 +1,12 @@
 """The report's tables. Each builder gives rows, which become a CSV file and reach the templates."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from orbitfall.constants import DAY_S, EARTH_RADIUS_KM
 from orbitfall.inputs.case import COLUMNS, Case
 from orbitfall.report import catalogue
-from orbitfall.report.outputs import Data, Rows
+from orbitfall.report.outputs import Data, Rows, rows_of
 from orbitfall.report.results import Results
 from orbitfall.theory import circular, elliptic, errata, kepler
 
@@ -196,11 +196,6 @@ def real_atmosphere(results: Results) -> Rows:
     return rows
 
 
-def rows_of(records: Iterable[Any]) -> Rows:
-    """A record's fields are the table's columns."""
-    return [dict(vars(record)) for record in records]
-
-
 def weather_periods(results: Results) -> Rows:
     return rows_of(results.real_air.weather.periods if results.real_air and results.real_air.weather else [])
 
@@ -221,7 +216,9 @@ BUILDERS: dict[str, Callable[[Results], Rows]] = {
     ],
     "real": real_atmosphere,
     "effects": lambda results: rows_of(results.real_air.effects if results.real_air else []),
-    "spheres": lambda results: rows_of(results.spheres),
+    "spheres": lambda results: rows_of(results.evidence.spheres if results.evidence else []),
+    "correction": lambda results: rows_of(results.evidence.climatology if results.evidence else []),
+    "accelerometers": lambda results: rows_of(results.evidence.accelerometers if results.evidence else []),
     "weather": weather_periods,
     "statuses": catalogue.statuses,
     "reentries_by_month": catalogue.reentries_by_month,

@@ -2,14 +2,72 @@
 
 from dataclasses import dataclass
 
+from orbitfall.atmosphere.correction import Provenance
+
 
 @dataclass(frozen=True)
 class SphereResult:
+    """`predicted` and `error` are in the scenario's own model. Errors are relative."""
+
     name: str
     epoch: str
     observed_reentry: str
     predicted_reentry: str
     observed_days: float
     predicted_days: float
-    error: float  # relative
+    error: float
     deep_minimum: bool
+    standard_error: float
+    calibrated_error: float
+
+
+@dataclass(frozen=True)
+class AccelerometerYear:
+    """Mean density over NRLMSISE-00's, for one satellite in one year."""
+
+    year: int
+    satellite: str
+    height_km: float
+    measured: float
+    fitted: float  # the correction at that height
+
+
+@dataclass(frozen=True)
+class Swing:
+    """`measured` and `fitted` are the ratio to NRLMSISE-00 in quiet years over that in active years."""
+
+    measured: float
+    fitted: float
+    correlation: float  # of the yearly figures
+    scatter_before: float  # of ln(measured density over the model's), from year to year
+    scatter_after: float
+    level: float  # of the accelerometers over the corrected air
+
+
+@dataclass(frozen=True)
+class CorrectionCourse:
+    height_km: float
+    years: list[float]
+    factors: list[float]
+
+
+@dataclass(frozen=True)
+class ClimatePoint:
+    mean_flux_sfu: float
+    height_km: float
+    factor: float
+    sigma: float
+
+
+@dataclass(frozen=True)
+class AirEvidence:
+    """A correction, and the observations that it is tried against."""
+
+    provenance: Provenance
+    digest: str
+    climatology: list[ClimatePoint]
+    trend_per_decade: float  # at the height of `course`
+    course: CorrectionCourse
+    accelerometers: list[AccelerometerYear]
+    swing: Swing
+    spheres: list[SphereResult]

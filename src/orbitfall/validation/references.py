@@ -1,6 +1,5 @@
 """Results from outside orbitfall, which the validation and the report compare it with."""
 
-import math
 from datetime import datetime
 from typing import NamedTuple
 
@@ -80,40 +79,6 @@ OREKIT = (
 )
 
 
-def _sphere(
-    name: str, norad_id: int, date: str, orbit: tuple[float, float, float], mass_kg: float, diameter_m: float, fell: str
-) -> Case:
-    return Case(
-        name=name,
-        norad_id=norad_id,
-        epoch=datetime.fromisoformat(date + "T12:00"),
-        perigee_km=orbit[0],
-        apogee_km=orbit[1],
-        inclination_deg=orbit[2],
-        mass_kg=mass_kg,
-        area_m2=math.pi * diameter_m**2 / 4,
-        observed_reentry=datetime.fromisoformat(fell),
-    )
-
-
-# Mean orbits from J. McDowell's General Catalog of Artificial Space Objects (CC BY), to 1 km and a day, with
-# the node unknown. Re-entry dates from the US satellite catalogue. Masses and diameters are second-hand.
-SPHERES = (
-    _sphere("ODERACS A", 22990, "1994-02-12", (332, 357, 56.98), 1.482, 0.1016, "1994-10-02"),
-    _sphere("ODERACS B", 22991, "1994-02-12", (335, 356, 56.99), 1.482, 0.1016, "1994-10-04"),
-    _sphere("ODERACS E", 22994, "1994-02-12", (339, 357, 56.99), 5, 0.1524, "1995-03-03"),
-    _sphere("ODERACS F", 22995, "1994-02-12", (340, 357, 56.99), 5, 0.1524, "1995-02-24"),
-    _sphere("ODERACS 2A", 23471, "1995-02-06", (328, 351, 51.64), 5, 0.1524, "1996-03-13"),
-    _sphere("ODERACS 2B", 23472, "1995-02-07", (323, 348, 51.65), 1.482, 0.1016, "1995-09-29"),
-    _sphere("GFZ 1", 23558, "1995-04-22", (384, 393, 51.65), 20.63, 0.215, "1999-06-23"),
-    _sphere("Starshine 1", 25769, "1999-06-07", (379, 396, 51.59), 39, 0.475, "2000-02-18"),
-    _sphere("Starshine 3", 26929, "2001-10-03", (467, 473, 67.05), 91, 0.94, "2003-01-21"),
-    _sphere("Starshine 2", 26996, "2001-12-20", (361, 388, 51.64), 39, 0.475, "2002-04-26"),
-    _sphere("ANDE MAA", 29664, "2006-12-23", (313, 336, 51.64), 52.04, 0.4826, "2007-12-25"),
-    _sphere("ANDE FCAL", 29667, "2006-12-23", (312, 336, 51.64), 62.7, 0.4445, "2008-05-25"),
-    _sphere("ANDE Pollux", 35693, "2009-08-01", (328, 332, 51.64), 27.442, 0.4826, "2010-03-29"),
-    _sphere("ANDE Castor", 35694, "2009-08-01", (327, 333, 51.64), 47.45, 0.4826, "2010-08-18"),
-)
 DEEP_MINIMUM = (datetime(2006, 6, 1), datetime(2010, 1, 1))  # launches into the solar minimum of 2008
 
 # Each form over the exact integrals, by 30-digit quadrature, for the orbits in theory/errata.py.

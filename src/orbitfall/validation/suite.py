@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from orbitfall.atmosphere import models
 from orbitfall.atmosphere.air import Air
 from orbitfall.atmosphere.models import piecewise
 from orbitfall.comparison import methods
 from orbitfall.constants import DAY_S, EARTH_RADIUS_KM
-from orbitfall.inputs.settings.config import Physics, Validation
+from orbitfall.inputs.settings.config import Physics, Scenario, Validation
 from orbitfall.prediction import propagate
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.start import prepare
@@ -16,7 +17,7 @@ from orbitfall.propagation import kernels
 from orbitfall.propagation.elements import state_of
 from orbitfall.propagation.records import FORCES, Problem
 from orbitfall.theory import circular, elliptic, errata, kepler
-from orbitfall.validation import references
+from orbitfall.validation import evidence, references
 from orbitfall.validation.checks import Check, compare
 
 
@@ -132,11 +133,30 @@ def real_lifetimes(limits: Validation) -> Iterator[Check]:
         )
 
 
-def reference_checks(limits: Validation, real: bool) -> list[Check]:
-    """`real` adds the checks of the real atmosphere, which a static project need not wait for."""
+def corrected_air(limits: Validation) -> Iterator[Check]:
+    """The packaged correction: in the kernels against the pointwise model, and against what is in no fit."""
+    fast, slow = (
+        Environment(Scenario(name="corrected", atmosphere=models.DEFAULT).with_parameter("evaluation", way), Physics())
+        for way in ("expansion", "pymsis")
+    )
+    for case, _, _ in references.OREKIT[2:4]:
+        start = prepare(case, fast)
+        expected_days = propagate.by_method(start, slow).days
+        for method in ("averaged", "direct"):
+            days = propagate.by_method(start, fast, method).days
+            yield compare("corrected", f"{case.name}, {method}", days, expected_days, limits.expansion)
+    found = evidence.of(models.DEFAULT)
+    for sphere in found.spheres:
+        yield compare("spheres", sphere.name, sphere.predicted_days, sphere.observed_days, limits.spheres)
+    yield compare("swing", "Quiet years over active ones", found.swing.fitted, found.swing.measured, limits.swing)
+
+
+def reference_checks(limits: Validation, real: bool, corrected: bool) -> list[Check]:
+    """`real` and `corrected` add the checks of such air, which a project without it need not wait for."""
     return [
         *identities(limits),
         *errata_table(limits),
         *ideal_lifetimes(limits),
         *(real_lifetimes(limits) if real else ()),
+        *(corrected_air(limits) if corrected else ()),
     ]

@@ -1,6 +1,6 @@
 """The figures, as SVG."""
 
-from orbitfall.report.figures import beyond, decay, note, population, style
+from orbitfall.report.figures import air, beyond, decay, note, population, style
 from orbitfall.report.results import Results
 
 _DRAWERS = {
@@ -14,7 +14,9 @@ _DRAWERS = {
     "lifetime_by_height": decay.lifetime_by_height,
     "sensitivity": decay.sensitivity,
     "solar": beyond.solar,
-    "spheres": beyond.spheres,
+    "spheres": air.spheres,
+    "correction": air.climatology,
+    "correction_course": air.course,
     "reentries": population.reentries,
     "population": population.lifetimes,
 }

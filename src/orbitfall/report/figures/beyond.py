@@ -39,22 +39,3 @@ def solar(results: Results) -> Figure | None:
     bottom.set(xlabel="Year", ylabel="Mean perigee height (km)")
     style.legend_below(figure, bottom, [row.name for row in rows])
     return figure
-
-
-def spheres(results: Results) -> Figure:
-    figure, (axes,) = style.panels(height_in=2.9)
-    ends = np.array([90, 2000])
-    axes.fill_between(ends, 0.8 * ends, 1.2 * ends, facecolor="#ececec", linewidth=0, label="Within 20%")
-    axes.plot(ends, ends, "-", color=style.GREY, linewidth=0.7)
-    for deep, marker, colour, name in (
-        (False, "o", style.BLUE, "Other years"),
-        (True, "^", style.RED, "Minimum of 2008"),
-    ):
-        rows = [row for row in results.spheres if row.deep_minimum == deep]
-        days = [row.observed_days for row in rows], [row.predicted_days for row in rows]
-        axes.plot(*days, marker=marker, color=colour, linestyle="none", markersize=5, fillstyle="none", label=name)
-    axes.set(xlabel="Observed lifetime (days)", ylabel="Predicted lifetime (days)", xlim=ends, ylim=ends)
-    style.log_axis(axes, "x")
-    style.log_axis(axes, "y")
-    axes.legend(loc="upper left")
-    return figure
