@@ -58,7 +58,7 @@ def history(number, day, height_km, ballistic_m2_kg, rng, burn=False, outlier=Fa
 
 
 def write_sky(folder, count=70):
-    """sets.csv, satcat.csv and spheres.csv. A fifth of the objects burn, a fifth have a wrong set, three are spheres."""
+    """Sets, catalogue and spheres. A fifth of the objects burn, a fifth have a wrong set, three are spheres."""
     rng, sets, catalogue = np.random.default_rng(5), [HEADER], ["NORAD_CAT_ID,OBJECT_NAME,OBJECT_TYPE,DECAY_DATE"]
     for number in range(1, count + 1):
         height_km, day = rng.uniform(400, 700), FIRST_DAY + rng.uniform(0, 30) + (number % 2) * rng.uniform(0, 1500)

@@ -101,7 +101,7 @@ def test_one_set_is_matched_by_its_rate_of_decay(truth, write):
         record.sgp4_tsince(1440)
         return (record.a - record.am) * record.radiusearthkm
 
-    bstar = 1e-4 * (truth(76) - truth(80)) / 4 / fall_km(1e-4)
+    bstar = 1e-4 * (truth(77) - truth(80)) / 3 / fall_km(1e-4)
     (row,) = orbitfall.lifetime(write("a", json.dumps(message(80, truth(80), bstar))))
     assert row.ballistic_m2_kg == pytest.approx(TRUE_M2_KG, rel=0.03)
 

@@ -23,6 +23,7 @@ PACKAGED = PACKAGE / "atmosphere" / "correction.json"
 DECADE_DAYS = 10 * YEAR_DAYS
 _NIL_KM, _FULL_KM = 100.0, 200.0  # no orbit measures the air under 150 km for long enough
 _LARGEST_LOG = 2.5  # a factor of 12 is damage, not air
+_MONTH_DAYS, _RECENT_YEARS = YEAR_DAYS / 12, 26
 _TERMS = ("climatology", "season", "trend", "residuals")
 
 
@@ -101,9 +102,22 @@ class Correction:
         """Where the data end."""
         return float(self.residuals.knots[-1])
 
-    @property
+    @functools.cached_property
+    def _recent_residuals(self) -> Array:
+        """By month and height, over the last `_RECENT_YEARS`: earlier data are too thin to show their full size."""
+        first_day = max(self.residuals.knots[0], self.end_day - _RECENT_YEARS * YEAR_DAYS)
+        return self.residuals.at(np.arange(first_day, self.end_day, _MONTH_DAYS)[:, None], self.residuals.heights_km)
+
+    def residual_sigma(self, height_km: float) -> float:
+        """How far ln ρ strays from the other terms."""
+        return float(np.interp(height_km, self.residuals.heights_km, np.sqrt(np.mean(self._recent_residuals**2, 0))))
+
+    @functools.cached_property
     def persistence_days(self) -> float:
-        return 2 * YEAR_DAYS
+        """For how long a residual lasts: the integral of its autocorrelation, up to where that reaches 0."""
+        sums = sum(np.correlate(row, row, "full")[len(row) - 1 :] for row in self._recent_residuals.T)
+        positive = np.asarray(sums)[np.cumprod(np.asarray(sums) > 0, dtype=bool)]
+        return _MONTH_DAYS * max(float(positive.sum() / positive[0] - 0.5) if len(positive) else 0.0, 1.0)
 
     def recurring(self, day: Values, height_km: Values, mean_flux_sfu: Values) -> Values:
         """Climatology and season, before the fading."""

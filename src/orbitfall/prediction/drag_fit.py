@@ -7,6 +7,7 @@ measure is a rate of decay, and that rate is matched to our own density.
 import contextlib
 import itertools
 from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,11 @@ from orbitfall.prediction.rows import USUAL_BALLISTIC_M2_KG
 from orbitfall.propagation import kernels
 from orbitfall.propagation.records import Orbit
 
-_FIT_WINDOW_DAYS = 4.0  # about the arc of tracking behind an element set
+# The arc behind a B*, measured on debris. Until early 2013 a set was fitted to tracking, over more days for a higher
+# orbit, and its B* ran high there. Since then it is fitted to a prediction, and tells the drag of the last days.
+_TRACKING_UNTIL_DAY = clock.to_day(datetime(2013, 2, 1))
+_TRACKED_PERIGEES_KM, _TRACKED_ARC_DAYS, _TRACKED_EXCESS = (400.0, 850.0), (9.0, 12.0), (1.02, 1.15)
+_ARC_DAYS = 3.0
 _HISTORY_DAYS = 1200
 _MOST_SETS = 400
 _NOISE_KM = 0.08  # of a semi-major axis between two sound element sets
@@ -62,9 +67,14 @@ def _sgp4_fall_km_day(elements: ElementSet) -> float:
 def _from_one_set(elements: ElementSet, orbit: Orbit, air: Air) -> Estimate:
     if elements.bstar <= 0:
         return _none(f"B* is {elements.bstar:g}, so the element set shows no decay.")
-    fix = Fix(elements.day - _FIT_WINDOW_DAYS, kernels.precess(orbit, -_FIT_WINDOW_DAYS))
-    model_km = _probed_km(fix, _FIT_WINDOW_DAYS, air)
-    observed_km = _sgp4_fall_km_day(elements) * _FIT_WINDOW_DAYS
+    days, excess = _ARC_DAYS, 1.0
+    if elements.day < _TRACKING_UNTIL_DAY:
+        days, excess = (
+            float(np.interp(orbit.perigee_km(), _TRACKED_PERIGEES_KM, ends))
+            for ends in (_TRACKED_ARC_DAYS, _TRACKED_EXCESS)
+        )
+    model_km = _probed_km(Fix(elements.day - days, kernels.precess(orbit, -days)), days, air)
+    observed_km = _sgp4_fall_km_day(elements) * days / excess
     if not 0 < observed_km < PLAUSIBLE_M2_KG * model_km:
         return _none("The element set's rate of decay cannot come from drag.")
     return Estimate(observed_km / model_km, "single_set")

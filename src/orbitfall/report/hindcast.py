@@ -1,7 +1,7 @@
 """The tables, figures and document of a hindcast."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from orbitfall.files import digest, workflow_root, write_atomic
@@ -11,7 +11,11 @@ from orbitfall.report.outputs import Data, Rows, rows_of
 from orbitfall.validation.hindcast import scores
 from orbitfall.validation.hindcast.records import DOWN_WITHIN_YEARS, REFERENCE_FLUX_SFU, Outcome, Selection
 
-_BUILDERS = {"hindcast_scores": scores.errors, "hindcast_odds": scores.odds, "hindcast_reliability": scores.reliability}
+_BUILDERS: dict[str, Callable[[Sequence[Outcome]], Sequence[object]]] = {
+    "hindcast_scores": scores.errors,
+    "hindcast_odds": scores.odds,
+    "hindcast_reliability": scores.reliability,
+}
 
 
 def _scenario_facts(project: Project, selection: Selection) -> Rows:

@@ -43,7 +43,7 @@ class _Candidate(NamedTuple):
     last_seen_day: float
 
 
-def _known_sets(sets: Array, last: int, selection: Selection) -> Array | None:
+def _known_sets(sets: Array, last: int, selection: Selection) -> "Array | None":
     """What a forecast from one set may use, or None if it has no partner."""
     if selection.sets != "pair":
         return sets[0 if selection.sets == "all" else last : last + 1]
