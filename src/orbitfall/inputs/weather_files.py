@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -67,10 +68,22 @@ def _record(source: str, credit: str, observed: list[Row], forecast: list[Row]) 
     return Record(credit, int(days[0]), daily[0], daily[1], ahead)
 
 
+def _then_monthly(forecast: list[Row], months: list[Row]) -> list[Row]:
+    """A forecast, and after its end those of some monthly rows that go further."""
+    last_day = max((row[0] for row in forecast), default=-math.inf)
+    return forecast + [row for row in months if row[0] > last_day]
+
+
+def _monthly(first_day: float, flux_sfu: float, ap: float) -> Row:
+    # No month has an Ap of 0: that is a blank, filled in for tools that cannot read one.
+    return _nominal_only(first_day + _MID_MONTH_DAYS, flux_sfu, ap or math.nan)
+
+
 def _celestrak_text(text: str, source: str) -> Record:
     faults, section = Faults(), ""
     observed: list[Row] = []
     forecast: list[Row] = []
+    months: dict[str, list[Row]] = {}  # by section: a prediction, and in older files a fit that goes on from it
     for number, line in enumerate(text.split("\n"), 1):
         words = line.upper().split()
         if words and words[0] in ("BEGIN", "END"):
@@ -78,7 +91,7 @@ def _celestrak_text(text: str, source: str) -> Record:
         elif words and section and not words[0].startswith("#"):
             with faults.at(f"{source}, line {number}"):
                 monthly = section.startswith("MONTHLY")
-                if len(words) not in ((12, 13) if monthly else (33,) if section == "OBSERVED" else (32, 33)):
+                if len(words) not in ((12, 13, 32, 33) if monthly else (33,) if section == "OBSERVED" else (32, 33)):
                     raise InputError(
                         f"has {len(words)} fields, which a row of {section} has not. Fetch the file again."
                     )
@@ -86,12 +99,15 @@ def _celestrak_text(text: str, source: str) -> Record:
                 if section == "OBSERVED":
                     observed.append((day, flux_sfu, _ap(words[22])))
                 elif monthly:
-                    forecast.append(_nominal_only(day + _MID_MONTH_DAYS, flux_sfu, math.nan))
+                    ap = _ap(words[22]) if len(words) >= 32 else math.nan
+                    months.setdefault(section, []).append(_monthly(day, flux_sfu, ap))
                 else:
                     forecast.append(_nominal_only(day, flux_sfu, _ap(words[22])))
     if section:
         faults.append(f"{source}: ends inside its {section} section, so it is cut short. Fetch it again.")
     faults.raise_any()
+    for rows in months.values():
+        forecast = _then_monthly(forecast, rows)
     return _record(source, CELESTRAK_CREDIT, observed, forecast)
 
 
@@ -105,13 +121,15 @@ def _celestrak_table(table: Table) -> Record:
     faults += table.ragged
     observed: list[Row] = []
     forecast: list[Row] = []
+    long_range: list[Row] = []
     for line, cells in table.rows:
         with faults.at(table.place(line)):
             day = float(math.floor(clock.to_day(table.value(cells, "date", values.date_time))))
             flux_sfu = table.value(cells, "f10.7_obs", _flux)
             kind = cells.get("f10.7_data_type", "" if "f10.7_data_type" in table.columns else "OBS").upper()
             if kind == "PRM":
-                forecast.append(_nominal_only(day + _MID_MONTH_DAYS, flux_sfu, math.nan))
+                ap = table.value(cells, "ap_avg", _ap) if cells.get("ap_avg") else math.nan
+                long_range.append((day, flux_sfu, ap))
             elif kind == "PRD":
                 forecast.append(_nominal_only(day, flux_sfu, table.value(cells, "ap_avg", _ap)))
             elif kind in ("OBS", "INT"):
@@ -119,7 +137,14 @@ def _celestrak_table(table: Table) -> Record:
             else:
                 raise InputError(f"F10.7_DATA_TYPE is {quoted(kind)}. It must be OBS, INT, PRD or PRM.")
     faults.raise_any()
-    return _record(table.source, CELESTRAK_CREDIT, observed, forecast)
+    # PRM marks the long-range forecast, which comes by the day too. A row is a month's if it stands alone on the 1st.
+    days, months = {row[0] for row in long_range}, []
+    for day, flux_sfu, ap in long_range:
+        if clock.iso_date(day).endswith("-01") and not days & {day - 1, day + 1}:
+            months.append(_monthly(day, flux_sfu, ap))
+        else:
+            forecast.append(_nominal_only(day, flux_sfu, ap))
+    return _record(table.source, CELESTRAK_CREDIT, observed, _then_monthly(forecast, months))
 
 
 def _marshall(text: str, source: str) -> Record:
@@ -143,19 +168,25 @@ def _marshall(text: str, source: str) -> Record:
 def _noaa(content: list[Any], source: str) -> Record:
     faults = Faults()
     forecast: list[Row] = []
-    for number, item in enumerate(content, 1):
+    entries = [
+        {key.strip().lower(): str(value) for key, value in item.items()} if isinstance(item, dict) else {}
+        for item in content
+    ]
+    # Newer editions give a 75% band, beside a 50% one under the older keys. Older ones give a range with no odds.
+    banded = any("high75_f10.7" in cells for cells in entries)
+    bound_keys = ("low75_f10.7", "high75_f10.7") if banded else ("low_f10.7", "high_f10.7")
+    for number, cells in enumerate(entries, 1):
         with faults.at(f"{source}, entry {number}"):
-            cells = {key.strip().lower(): str(value) for key, value in item.items()} if isinstance(item, dict) else {}
             if "time-tag" not in cells or "predicted_f10.7" not in cells:
                 raise InputError("has no time-tag or predicted_f10.7. Use NOAA's predicted-solar-cycle.json.")
             nominal = _flux(cells["predicted_f10.7"])
             # NOAA's lower bound falls under the quiet Sun's flux late in a cycle, and -1 marks a missing one.
-            low, high = (values.number(cells.get(key, "-1")) for key in ("low_f10.7", "high_f10.7"))
+            low, high = (values.number(cells.get(key, "-1")) for key in bound_keys)
             bounds = (bound if 0 < bound < 2000 else math.nan for bound in (low, high))
             day = _day(cells["time-tag"][:4], cells["time-tag"][5:7]) + _MID_MONTH_DAYS
             forecast.append((day, nominal, *bounds, math.nan, math.nan, math.nan))
     faults.raise_any()
-    return _record(source, "NOAA Space Weather Prediction Center.", [], forecast)
+    return replace(_record(source, weather.NOAA_CREDIT, [], forecast), stated_band=0.75 if banded else None)
 
 
 def _own(content: dict[str, Any], source: str) -> Record:
@@ -166,6 +197,7 @@ def _own(content: dict[str, Any], source: str) -> Record:
         fluxes = np.concatenate([record.flux_sfu, record.forecast.f107])
         sound = not np.any((fluxes < 40) | (fluxes > 2000)) and not np.any((record.ap < 0) | (record.ap > 400))
         sound = sound and bool(np.all(np.diff(record.forecast.day) > 0) and np.all(abs(record.forecast.day) < 2e5))
+        sound = sound and (record.stated_band is None or 0 < record.stated_band < 1)
         if len(record.ap):
             sound = sound and clock.iso_date(record.end_day - 1) == content["last_observed_date"]
     except (KeyError, TypeError, ValueError, IndexError, OverflowError):
