@@ -1,85 +1,119 @@
-"""Solar cycles found in a daily flux series, and how to go on from its last day."""
+"""Solar cycles as smooth curves of a few statistics each, and the table of those that have ended.
 
+Fluxes here are at 1 AU. The table, `cycles.csv`, is made from the sunspot record by benchmarks/sun_cycles.py.
+"""
+
+import csv
 import functools
-import itertools
-from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
-from orbitfall.constants import Array
+from orbitfall import clock
+from orbitfall.constants import YEAR_DAYS, Array, Values
+from orbitfall.files import PACKAGE
 from orbitfall.sun.drivers import running_mean
 from orbitfall.sun.weather import Record
 
-FLUX, AP = range(2)  # the rows of a cycle
-QUIET_SFU = 66.0  # the flux of a spotless Sun: cycles are scaled about it
-MEAN_LENGTH_DAYS = 4018
-_MINIMUM_OF_1954 = -16697  # April 1954, the start of cycle 19, which the daily record joins near its peak
-_SHORTEST_DAYS, _LONGEST_DAYS = 3100, 5100
-_LEVEL_NOISE_SFU = 20.0  # near minimum the present level says little about a cycle's strength
+TABLE = PACKAGE / "sun" / "cycles.csv"
+BASE_SFU = 55.0  # the flux above this scatters by about the same share at any activity
+LENGTH_RANGE_DAYS = (8 * YEAR_DAYS, 15 * YEAR_DAYS)
+CONFIRMATION_DAYS = 365  # a minimum of the yearly mean is not known to be one any sooner
+_FOUR_YEARS_DAYS = 1461
+_NEARNESS = (1 - 0.0167 * np.cos(2 * np.pi * (np.arange(_FOUR_YEARS_DAYS) - 2.5) / YEAR_DAYS)) ** -2
 
 
-def minima(flux_sfu: Array, first_day: int) -> list[int]:
-    """Days of solar minimum. One counts once the yearly mean has clearly risen after it."""
-    smooth, found = running_mean(flux_sfu, 365), [_MINIMUM_OF_1954]
-    while (start := max(found[-1] + _SHORTEST_DAYS - first_day, 0)) < len(smooth):
-        end = start + _LONGEST_DAYS - _SHORTEST_DAYS
-        lowest = start + int(np.argmin(smooth[start:end]))
-        if end > len(smooth) and (len(smooth) - lowest < 270 or smooth[-1] < smooth[lowest] + 3):
+class Cycles(NamedTuple):
+    """Cycles from minimum to minimum. Each field has one value a cycle, in arrays of one shape."""
+
+    start_day: Values
+    length_days: Values
+    rise_days: Values
+    start_sfu: Values
+    peak_sfu: Values
+    end_sfu: Values
+    decline_exponent: Values  # under 1, an early fall and a long minimum
+
+    @property
+    def end_day(self) -> Values:
+        return self.start_day + self.length_days
+
+    def pick(self, which: Values) -> "Cycles":
+        return Cycles(*(field[which] for field in self))
+
+    def flux_sfu(self, day: Values) -> Array:
+        """The smooth curve: half a cosine wave up and one down, each on a warped time."""
+        age_days = day - self.start_day
+        rising = age_days < self.rise_days
+        part = np.where(
+            rising, age_days / self.rise_days, (age_days - self.rise_days) / (self.length_days - self.rise_days)
+        )
+        exponent = np.where(rising, 1.2, self.decline_exponent)
+        done = 0.5 - 0.5 * np.cos(np.pi * np.clip(part, 0, 1) ** exponent)
+        up_sfu, down_sfu = self.peak_sfu - self.start_sfu, self.peak_sfu - self.end_sfu
+        return np.where(rising, self.start_sfu + up_sfu * done, self.peak_sfu - down_sfu * done)
+
+
+def nearness(first_day: int, count: int) -> Array:
+    """The flux at the Earth over that at 1 AU, on a run of days."""
+    skipped = first_day % _FOUR_YEARS_DAYS
+    return np.tile(_NEARNESS, count // _FOUR_YEARS_DAYS + 2)[skipped : skipped + count]
+
+
+def adjusted_sfu(record: Record) -> Array:
+    """The observed flux of each day at 1 AU, kept above the base so that it has a logarithm."""
+    return np.maximum(record.cleaned.flux_sfu / nearness(record.first_day, len(record.ap)), BASE_SFU + 5)
+
+
+def _fitted(flux_sfu: Array, smooth_sfu: Array, start_day: int) -> Cycles:
+    """The curve through one cycle's daily flux, held to its smoothed flux at both minima."""
+    from scipy.optimize import least_squares
+
+    length_days = len(flux_sfu)
+    ages = np.arange(15, length_days, 30)
+    monthly_sfu = running_mean(flux_sfu, 31)[ages]
+
+    def cycle(free: Array) -> Cycles:
+        return Cycles(start_day, length_days, free[0] * YEAR_DAYS, smooth_sfu[0], free[1], smooth_sfu[-1], free[2])
+
+    def misfit(free: Array) -> Array:
+        curve_sfu = cycle(free).flux_sfu(start_day + ages)
+        return (monthly_sfu - curve_sfu) / np.sqrt((curve_sfu - BASE_SFU) * (smooth_sfu[ages] - BASE_SFU))
+
+    bounds = ([2, BASE_SFU + 5, 0.3], [length_days / YEAR_DAYS - 3, 400, 2])
+    return cycle(least_squares(misfit, [4, 150, 0.8], bounds=bounds).x)
+
+
+def measure(flux_sfu: Array, first_day: int, minimum_day: int) -> list[Cycles]:
+    """The cycles of a daily flux series that follow a known minimum, as far as their ends are sure."""
+    smooth_sfu, found = running_mean(flux_sfu, 365), []
+    shortest, longest = map(int, LENGTH_RANGE_DAYS)
+    start = minimum_day - first_day
+    while start + shortest < len(flux_sfu):
+        end = start + shortest + int(np.argmin(smooth_sfu[start + shortest : start + longest]))
+        risen = smooth_sfu[-1] > smooth_sfu[end] + 5 or start + longest < len(flux_sfu)
+        if end + CONFIRMATION_DAYS > len(flux_sfu) or not risen:
             break
-        found.append(first_day + lowest)
+        found.append(_fitted(flux_sfu[start:end], smooth_sfu[start:end], first_day + start))
+        start = end
     return found
 
 
-@dataclass(frozen=True, eq=False)
-class Cycles:
-    """The complete cycles of a record, each as rows of daily flux and Ap from minimum to minimum."""
-
-    pool: list[Array]
-    age_days: int  # of the unfinished cycle at the record's end
-
-    @functools.cached_property
-    def mean(self) -> Array:
-        """The smoothed mean of the cycles, each stretched to the mean length."""
-        phase, rows = np.linspace(0, 1, MEAN_LENGTH_DAYS), []
-        for cycle in self.pool:
-            own = np.linspace(0, 1, cycle.shape[1])
-            rows.append([np.interp(phase, own, running_mean(row, 365)) for row in cycle])
-        mean = np.mean(rows, axis=0)
-        return mean - (mean[:, -1:] - mean[:, :1]) * (phase - 0.5)  # so that it repeats with no step
-
-    def strength(self, level: str) -> Array:
-        """The weakest or strongest cycle over the mean one: for flux above the quiet Sun's, and for Ap."""
-        means = np.array([cycle.mean(axis=1) for cycle in self.pool]) - [QUIET_SFU, 0]
-        return (means.min(axis=0) if level == "low" else means.max(axis=0)) / means.mean(axis=0)
+@functools.cache
+def tabulated() -> Cycles:
+    """Cycles 1 to 24."""
+    lines = (line for line in TABLE.read_text(encoding="utf-8").splitlines() if not line.startswith("#"))
+    rows = list(csv.DictReader(lines))
+    start_day = np.array([clock.to_day(datetime.fromisoformat(row["start_date"])) for row in rows])
+    return Cycles(start_day, *(np.array([float(row[name]) for row in rows]) for name in Cycles._fields[1:]))
 
 
-@functools.lru_cache(maxsize=8)
-def cycles_of(record: Record) -> Cycles:
-    daily = np.array(record.cleaned)
-    starts = [day - record.first_day for day in minima(daily[FLUX], record.first_day)]
-    pool = []
-    for start, end in itertools.pairwise(starts):
-        cycle = daily[:, max(start, 0) : end]
-        if start < 0:  # the unrecorded rise of cycle 19: its own decline, backwards and faster
-            cycle = np.hstack([cycle[:, np.linspace(cycle.shape[1] - 1, 0, -start).astype(int)], cycle])
-        pool.append(cycle)
-    return Cycles(pool, len(record.ap) - starts[-1])
-
-
-def continued(past_sfu: Array, cycle: Array, age_days: int) -> Array:
-    """The rest of `cycle` from an age, scaled to the last year of `past_sfu` and led in from its last days."""
-    flux_sfu = cycle[FLUX]
-
-    def behind(days: int) -> float:
-        return float(flux_sfu.take(np.arange(age_days - days, age_days), mode="wrap").mean())
-
-    offset_sfu = _LEVEL_NOISE_SFU - QUIET_SFU
-    gain = (past_sfu[-365:].mean() + offset_sfu) / (behind(365) + offset_sfu)
-    rest = cycle[:, age_days:].copy()
-    rest[FLUX] = QUIET_SFU + gain * (rest[FLUX] - QUIET_SFU)
-    lead = np.arange(rest.shape[1])
-    # What sets the last rotations and the last day apart fades as it does on the Sun.
-    slow = past_sfu[-54:].mean() - (QUIET_SFU + gain * (behind(54) - QUIET_SFU))
-    rest[FLUX] += slow * np.exp(-lead / 120)
-    rest[FLUX] += (past_sfu[-1] - rest[FLUX, 0]) * np.exp(-lead / 5)
-    return rest
+def ended(record: Record) -> Cycles:
+    """The cycles known to have ended by the record's last day: the table's, then any later ones of its own."""
+    table = tabulated()
+    known = table.pick(table.end_day + CONFIRMATION_DAYS <= record.end_day)
+    if len(known.start_day) < len(table.start_day):
+        return known
+    later = measure(adjusted_sfu(record), record.first_day, int(known.end_day[-1]))
+    return Cycles(*np.column_stack([known, *later]))

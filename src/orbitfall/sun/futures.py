@@ -1,43 +1,76 @@
-"""Random solar futures, made of observed cycles with all their daily variation and storms."""
+"""Random solar futures day by day, with real daily variation and storms."""
+
+import functools
+from collections.abc import Callable
 
 import numpy as np
 
-from orbitfall.constants import Array, Values
-from orbitfall.sun import cycles
-from orbitfall.sun.cycles import AP, FLUX, QUIET_SFU
+from orbitfall.constants import Array
+from orbitfall.sun import lead_in
+from orbitfall.sun.cycles import BASE_SFU
 from orbitfall.sun.drivers import Drivers, Indices
-from orbitfall.sun.series import LOWEST_FLUX_SFU
-from orbitfall.sun.weather import BURST_SFU, Record
+from orbitfall.sun.outlook import POOL_BITS, POOL_SIZE, Outlook, Rotations, outlook_of
+from orbitfall.sun.variation import ROTATION_DAYS
+from orbitfall.sun.weather import Record
 
-_PHASE_SIGMA_DAYS = 200  # how far the present cycle may run ahead of or behind its analogue
-_STRENGTH_SIGMA = 0.15  # so few cycles have been observed that the next may lie outside their range
-_STRENGTH_DAYS = 365  # in which the present cycle drifts from its present level
 _MARGIN_DAYS = 45  # over half the 81-day mean
+_KEPT_STEPS = 800  # 59 years
+_FROM_MIDDLE = (np.arange(ROTATION_DAYS) + 0.5) / ROTATION_DAYS - 0.5
 
 
-def _rescaled(cycle: Array, gain: Values) -> Array:
-    flux_sfu = QUIET_SFU + gain * (cycle[FLUX] - QUIET_SFU)
-    return np.array([np.clip(flux_sfu, LOWEST_FLUX_SFU, BURST_SFU), cycle[AP]])
+def _scramble(rng: np.random.Generator) -> Array:
+    """A random permutation that keeps each half, quarter and so on together (Owen's scrambling)."""
+    order = np.zeros(1, int)
+    for _ in range(POOL_BITS):
+        flips = rng.integers(2, size=len(order))
+        order = np.column_stack([2 * order + flips, 2 * order + 1 - flips]).ravel()
+    return order
+
+
+@functools.lru_cache(maxsize=32)
+def _places(seed: int, lap: int) -> Array:
+    """Each sample's place in the stratified pool: a van der Corput sequence, so that any first few cover it evenly.
+
+    The samples are scrambled as well as the places. Otherwise every second one would be a strong Sun.
+    """
+    rng = np.random.default_rng([seed, 1, lap])
+    mirrored = np.arange(POOL_SIZE).reshape([2] * POOL_BITS).T.ravel()
+    return _scramble(rng)[mirrored[_scramble(rng)]]
+
+
+@functools.lru_cache(maxsize=4)
+def _kept(outlook: Outlook) -> Callable[[int], Rotations]:
+    """The first decades of each future, made once: an assessment asks for the same ones again and again."""
+    return functools.cache(lambda future: outlook.rotations(np.array([future]), np.arange(_KEPT_STEPS)))
+
+
+def _days(outlook: Outlook, future: int, first_step: int, end_step: int) -> Indices:
+    if end_step < _KEPT_STEPS:
+        flux_level_sfu, ap_level, borrowed = (each[0, first_step : end_step + 1] for each in _kept(outlook)(future))
+    else:
+        rotations = outlook.rotations(np.array([future]), np.arange(first_step, end_step + 1))
+        flux_level_sfu, ap_level, borrowed = (each[0] for each in rotations)
+    # The level runs on through each rotation at the slope to the next, so that it has no steps.
+    level_sfu = flux_level_sfu[:-1, None] + np.diff(flux_level_sfu)[:, None] * _FROM_MIDDLE
+    flux_sfu = BASE_SFU + level_sfu * outlook.variation.flux[borrowed[:-1]]
+    ap = ap_level[:-1, None] * outlook.variation.ap[borrowed[:-1]]
+    first_day = outlook.record.end_day + first_step * ROTATION_DAYS
+    return lead_in.at_earth(outlook, first_day, flux_sfu.ravel(), ap.ravel())
 
 
 def draw(record: Record, seed: int, index: int, start_day: float, end_day: float) -> Drivers:
     """One future, observed where observations exist, over a span of days.
 
-    The present cycle goes on as a random past one did from about the same age, scaled to the present level.
-    Whole random cycles follow. One seed and index give one future, whatever span of it is asked for.
+    One seed and index give one future, whatever span of it is asked for.
     """
-    found, rng = cycles.cycles_of(record), np.random.default_rng([seed, 1, index])
-    analogue = found.pool[rng.integers(len(found.pool))]
-    latest_days = analogue.shape[1] - 1 - rng.integers(300)
-    age_days = int(min(abs(found.age_days + _PHASE_SIGMA_DAYS * rng.normal()), latest_days))
-    rest = cycles.continued(record.cleaned.flux_sfu, analogue, age_days)
-    drift = 1 - np.exp(-np.arange(rest.shape[1]) / _STRENGTH_DAYS)
-    pieces = [_rescaled(rest, np.exp(_STRENGTH_SIGMA * rng.normal() * drift))]
-    reached_day = record.end_day + rest.shape[1]
-    while reached_day < end_day + _MARGIN_DAYS:
-        cycle = found.pool[rng.integers(len(found.pool))]
-        pieces.append(_rescaled(cycle, np.exp(_STRENGTH_SIGMA * rng.normal())))
-        reached_day += cycle.shape[1]
-    first_day = max(min(int(start_day) - _MARGIN_DAYS, record.end_day), record.first_day)
-    observed = np.array([row[first_day - record.first_day :] for row in record.cleaned])
-    return Drivers.of(first_day, Indices(*np.hstack([observed, *pieces])[:, : int(end_day) + _MARGIN_DAYS - first_day]))
+    first_day = min(max(int(start_day) - _MARGIN_DAYS, record.first_day), record.end_day)
+    stop_day = max(int(end_day) + _MARGIN_DAYS, first_day + 1)
+    flux_sfu, ap = (each[first_day - record.first_day :] for each in record.cleaned)
+    if stop_day > record.end_day:
+        outlook = outlook_of(record)
+        future = int(outlook.stratified[_places(seed, index // POOL_SIZE)[index % POOL_SIZE]])
+        first_step = max(int(start_day) - _MARGIN_DAYS - record.end_day, 0) // ROTATION_DAYS
+        ahead = _days(outlook, future, first_step, (stop_day - record.end_day) // ROTATION_DAYS + 1)
+        first_day += first_step * ROTATION_DAYS
+        flux_sfu, ap = np.concatenate([flux_sfu, ahead.flux_sfu]), np.concatenate([ap, ahead.ap])
+    return Drivers.of(first_day, Indices(flux_sfu[: stop_day - first_day], ap[: stop_day - first_day]))

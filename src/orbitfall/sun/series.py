@@ -1,47 +1,73 @@
-"""One unbroken daily series: observed, then forecast, then repeated mean cycles."""
+"""One unbroken daily series for each setting of `solar`: observed, and then made up. Also what to say of it."""
 
 import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from orbitfall import clock
-from orbitfall.constants import Array
-from orbitfall.sun import cycles
-from orbitfall.sun.cycles import AP, FLUX, MEAN_LENGTH_DAYS, QUIET_SFU
+from orbitfall.constants import YEAR_DAYS, Array
+from orbitfall.sun import forecast, percentiles, standards
 from orbitfall.sun.drivers import Drivers, Indices
+from orbitfall.sun.lead_in import LOWEST_FLUX_SFU
+from orbitfall.sun.outlook import Outlook, outlook_of
+from orbitfall.sun.variation import ROTATION_DAYS, usual_ap
 from orbitfall.sun.weather import Record
 
-LOWEST_FLUX_SFU = 60.0  # for made-up days; the lowest 81-day mean observed is 66
-_SPREAD_DAYS = 365  # in which `low` and `high` draw away from `nominal`
-_RAMP_DAYS = 30
+_BLOCK_DAYS = 16_000  # series are made in whole blocks, so that cases with nearby ends share one
+_MARGIN_DAYS = 100  # for the 81-day mean, and a last step that overshoots
+_EASING_DAYS = 90
+_STALE_DAYS = 30  # for about a rotation, the last days and their forecast still tell
+_STALE_LIVES = 4  # a decay this many times longer than the gap is not ruled by the Sun at its start
+_STALE_LONGEST_DAYS = 4 * YEAR_DAYS  # nor is one that outlasts the Sun's memory of where it stood
+_MIDDLE = "the median of futures drawn from past cycles"
+_AFTERWARDS = {
+    "nominal": _MIDDLE,
+    "low": "the 5th percentile of futures drawn from past cycles",
+    "high": "the 95th percentile of futures drawn from past cycles",
+    "forecast": _MIDDLE,
+    "ecss": "cycle 23 repeated",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    record: Record
+    level: str
     drivers: Drivers
-    observed_end_day: int
-    forecast_end_day: int
+
+    @property
+    def observed_end_day(self) -> int:
+        """The first day with no observation."""
+        return self.record.end_day
+
+    @property
+    def forecast_end_day(self) -> int:
+        """The first day that the forecast no longer rules."""
+        return _forecast_end(self.record, self.level)[0]
 
     def remark(self, end_day: float) -> str:
         """What to say of the Sun that a decay met, if it ends on that day."""
-        if end_day <= self.forecast_end_day:
+        if end_day <= self.observed_end_day or end_day <= self.forecast_end_day:
             return ""
-        return f"Solar activity after {clock.iso_date(self.forecast_end_day - 1)} is a mean cycle."
+        day, reason = _forecast_end(self.record, self.level)
+        opening = f"{reason}, so solar" if reason else "Solar"
+        return f"{opening} activity after {clock.iso_date(day - 1)} is {_AFTERWARDS[self.level]}."
 
 
-def _forecast(record: Record, values: Array, last_value: float) -> Array:
-    """A forecast column for each day from the end of the observations to its last entry."""
-    days = record.forecast.day
-    usable = (days >= record.end_day) & np.isfinite(values)
-    # A monthly value too near the day before it would be a jump.
-    gaps = np.diff(days, prepend=-np.inf)
-    before = np.maximum(days - gaps, record.end_day - 1)
-    usable &= (gaps <= 1) | (days == record.end_day) | (days - before >= _RAMP_DAYS - 3)
-    if not usable.any():
-        return np.zeros(0)
-    wanted = np.arange(record.end_day, days[usable][-1] + 1)
-    return np.interp(wanted, [record.end_day - 1, *days[usable]], [last_value, *values[usable]])
+@functools.lru_cache(maxsize=8)
+def _forecast_end(record: Record, level: str) -> tuple[int, str]:
+    """Where the forecast stops ruling, and the reason if a user would not expect it to stop there."""
+    last_day = record.end_day + len(forecast.daily(record, record.forecast.f107, 0))
+    if level == "ecss" or last_day == record.end_day:
+        return record.end_day, ""
+    minimum_day = max(outlook_of(record).minimum_day, record.end_day)
+    if record.forecast_is_noaas:
+        return min(last_day, minimum_day), "NOAA's forecast has no next cycle and is used to the minimum only"
+    if level == "forecast" or last_day <= minimum_day:
+        return last_day, ""
+    return minimum_day, "" if minimum_day > record.end_day else "The forecast was made in an earlier cycle"
 
 
 def _overlaid(base: Array, given: Array) -> Array:
@@ -49,55 +75,50 @@ def _overlaid(base: Array, given: Array) -> Array:
     count = min(len(given), len(base))
     if not count:
         return base
-    fading = (given[count - 1] - base[count - 1]) * np.exp(-np.arange(1, len(base) - count + 1) / 90)
-    return np.concatenate([given[:count], base[count:] + fading])
+    ratio = max(given[count - 1], 1) / max(base[count - 1], 1)
+    return np.concatenate([given[:count], base[count:] * ratio ** np.exp(-np.arange(len(base) - count) / _EASING_DAYS)])
 
 
-def _nominal(record: Record, days: int) -> tuple[Array, int]:
-    """At least `days` of flux and Ap after the observations, and how many of them the forecast covers."""
-    flux_sfu, ap = record.cleaned
-    mean = cycles.cycles_of(record).mean
-    forecast = _forecast(record, record.forecast.f107, flux_sfu[-1])
-    known = np.concatenate([flux_sfu, forecast])
-    minima = cycles.minima(known, record.first_day)
-    end_day = record.first_day + len(known)
-    age_days = min(end_day - minima[-1], MEAN_LENGTH_DAYS - 180)  # an overdue cycle is about to end
-    rest = cycles.continued(known, mean, age_days)
-    repeats = np.tile(mean, days // MEAN_LENGTH_DAYS + 1)
-    flux_ahead = _overlaid(
-        np.concatenate([forecast, mean[FLUX, age_days:], repeats[FLUX]]), np.concatenate([forecast, rest[FLUX]])
-    )
-
-    # Monthly forecasts may have no Ap. It comes from the mean cycle at the same phase.
-    ages = np.append(np.arange(len(minima)), len(minima) - 1 + age_days / MEAN_LENGTH_DAYS) * MEAN_LENGTH_DAYS
-    phase = np.interp(np.arange(record.end_day, end_day), [*minima, end_day], ages).astype(int)
-    ap_ahead = np.concatenate([mean[AP].take(phase, mode="wrap"), rest[AP], repeats[AP]])
-    return np.array([flux_ahead, _overlaid(ap_ahead, _forecast(record, record.forecast.ap, ap[-1]))]), len(forecast)
+def _as_forecast(outlook: Outlook, start_step: int, count: int) -> Indices:
+    """The forecast as it stands, then the median of the futures. Where it has no Ap, the usual one at its flux."""
+    record = outlook.record
+    forecast_days = _forecast_end(record, "forecast")[0] - record.end_day
+    middle = percentiles.daily(outlook, "nominal", max(start_step, forecast_days // ROTATION_DAYS), count)
+    given_sfu = forecast.daily(record, record.forecast.f107, record.cleaned.flux_sfu[-1])[:forecast_days]
+    given_ap = forecast.daily(record, record.forecast.ap, record.cleaned.ap[-1])[:forecast_days]
+    flux_sfu = np.maximum(_overlaid(middle.flux_sfu, given_sfu), LOWEST_FLUX_SFU)
+    return Indices(flux_sfu, _overlaid(middle.ap * usual_ap(flux_sfu) / usual_ap(middle.flux_sfu), given_ap))
 
 
-def _bounding(record: Record, nominal: Array, level: str) -> Array:
-    """The forecast's own percentiles, or else `nominal` scaled to the weakest or strongest cycle seen."""
-    ramp = 1 - np.exp(-np.arange(nominal.shape[1]) / _SPREAD_DAYS)
-    floor = np.array([[QUIET_SFU], [0.0]])
-    gain = 1 + (cycles.cycles_of(record).strength(level)[:, None] - 1) * ramp
-    scaled = np.minimum(nominal, floor) + gain * np.maximum(nominal - floor, 0)
-    forecast = record.forecast
-    bounds = (forecast.f107_low, forecast.ap_low) if level == "low" else (forecast.f107_high, forecast.ap_high)
-    given = [_forecast(record, bound, row[-1]) for bound, row in zip(bounds, record.cleaned, strict=True)]
-    return np.array([_overlaid(*pair) for pair in zip(scaled, given, strict=True)])
-
-
-@functools.lru_cache(maxsize=8)
-def _series(record: Record, level: str, days_ahead: int) -> Series:
-    ahead, forecast_days = _nominal(record, days_ahead)
-    if level != "nominal":
-        ahead = _bounding(record, ahead, level)
-    ahead = np.maximum(ahead, [[LOWEST_FLUX_SFU], [0.0]])
-    drivers = Drivers.of(record.first_day, Indices(*np.hstack([np.array(record.cleaned), ahead])))
-    return Series(drivers, record.end_day, record.end_day + forecast_days)
+@functools.lru_cache(maxsize=16)
+def _series(record: Record, level: str, start_step: int, count: int) -> Series:
+    if not count:
+        ahead = Indices(np.zeros(0), np.zeros(0))
+    elif level == "ecss":
+        ahead = standards.ecss_sample_cycle(record.end_day, count)
+    elif level == "forecast":
+        ahead = _as_forecast(outlook_of(record), start_step, count)
+    else:
+        ahead = percentiles.daily(outlook_of(record), level, start_step, count)
+    return Series(record, level, Drivers.of(record.first_day, Indices(*np.hstack([record.cleaned, ahead]))))
 
 
 def series(record: Record, level: str, start_day: float, until_day: float) -> Series:
-    """The series at `nominal`, `low` or `high` activity. Its values do not depend on `until_day`."""
-    block_days = 8 * MEAN_LENGTH_DAYS  # so that cases with nearby ends share one series
-    return _series(record, level, (max(int(until_day) + 100 - record.end_day, 0) // block_days + 1) * block_days)
+    """The series at `nominal`, `low`, `high`, `forecast` or `ecss` activity, for free decay from `start_day`.
+
+    It runs from the record's first day to `until_day` at least, and its values do not depend on `until_day`.
+    """
+    start_step = 0 if level == "ecss" else max(int(start_day) - record.end_day, 0) // ROTATION_DAYS
+    blocks = max(math.ceil((until_day + _MARGIN_DAYS - record.end_day) / _BLOCK_DAYS), 0)
+    return _series(record, level, start_step, blocks * _BLOCK_DAYS)
+
+
+def staleness_remark(record: Record, start_day: float, end_day: float) -> str:
+    """A warning for a decay that starts so long after the observations, and is so short, that newer ones would tell."""
+    gap_days = start_day - record.end_day
+    if gap_days <= _STALE_DAYS or end_day - start_day > min(_STALE_LIVES * gap_days, _STALE_LONGEST_DAYS):
+        return ""
+    return (
+        f"The decay starts {gap_days:.0f} days after the last observed weather ({clock.iso_date(record.end_day - 1)}), "
+        "and newer weather would change it: see 'orbitfall weather update'."
+    )
