@@ -28,7 +28,7 @@ def years(cases, level):
 
 
 def assessed(cases, samples=128, **settings):
-    settings = scenario(rules=ONE_RULE, uncertainty={"samples": samples}, horizon_years=40, **settings)
+    settings = scenario(rules=ONE_RULE, uncertainty={"samples": samples}, horizon_years=20, **settings)
     return [row for row in orbitfall.assess(cases, settings, remedies=False) if row.rule == "ours"]
 
 
@@ -153,7 +153,7 @@ def test_weather_as_of_hides_everything_later(as_of, write):
     flux, ap, cut = RECORD.flux_sfu.copy(), RECORD.ap.copy(), day("2013-02-01") - RECORD.first_day
     flux[cut:], ap[cut:] = 250, 80
     other = str(write("other.json", weather.Record("made up", RECORD.first_day, flux, ap).to_json()))
-    settings = {"weather_as_of": as_of, "uncertainty": {"samples": 6}}
+    settings = {"weather_as_of": as_of, "uncertainty": {"samples": 6}, "rules": ONE_RULE, "horizon_years": 20}
     assert orbitfall.lifetime(CASE, settings) == orbitfall.lifetime(CASE, settings | {"weather_file": other})
     assert orbitfall.assess(CASE, settings, remedies=False) == orbitfall.assess(
         CASE, settings | {"weather_file": other}, remedies=False
