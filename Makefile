@@ -31,13 +31,13 @@ format: $(READY)-dev
 schema: $(READY)
 	$(BIN)/python -c "from orbitfall.inputs.settings.config_file import schema; print(schema(), end='')" > config/config.schema.json
 
-# Orekit needs Java 17. CATALOGUE is an OMM CSV file, and DATA a folder that benchmarks/accuracy.py describes.
+# Orekit needs Java 17. CATALOGUE is an OMM CSV file. docs/accuracy.md describes ARGS.
 bench: $(READY)-dev .venv-peers/.ready
 	$(BIN)/python benchmarks/speed.py .venv-peers/bin/python
 	$(BIN)/python benchmarks/scale.py $(CATALOGUE)
 
 accuracy: $(READY)
-	$(BIN)/python benchmarks/accuracy.py $(DATA)
+	$(BIN)/python benchmarks/accuracy.py $(ARGS)
 
 slurm: $(READY)-dev
 	bash benchmarks/slurm.sh

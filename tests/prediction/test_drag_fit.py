@@ -23,7 +23,8 @@ EPOCH, TRUE_M2_KG = datetime(2022, 1, 1), 0.022
 def truth():
     config = Config(horizon_years=0.5)
     environment = Environment(config.scenarios[0], config)
-    case = orbitfall.Case(name="x", epoch=EPOCH, perigee_km=430, inclination_deg=51.6, mass_kg=100, area_m2=1)
+    frozen = {"perigee_km": 424.15, "apogee_km": 435.85, "argp_deg": 90}  # which is what SGP4 means by a circle
+    case = orbitfall.Case(name="x", epoch=EPOCH, inclination_deg=51.6, mass_kg=100, area_m2=1, **frozen)
     history = propagate.by_method(prepare(case, environment), environment, "direct").history
     return lambda day: 6378.137 + np.interp(day, history.days, history.mean_height_km)
 

@@ -91,4 +91,6 @@ def read(path: Path) -> list[TrackedSphere]:
                 raise InputError(f"object {number} stands twice. Keep one.")
             found[number] = TrackedSphere(values.name(cells.get("name", str(number))), number, mass_kg, diameter_m)
     faults.raise_any()
+    if not found:
+        raise InputError(f"{path}: holds no spheres. Add a row, or leave out --spheres.")
     return list(found.values())

@@ -86,7 +86,6 @@ def _plain_rows(text: str) -> tuple[Array, str]:
         io.StringIO("\n".join(line for line, kept in zip(lines, whole, strict=True) if kept)),
         usecols=[*_OMM_COLUMNS.values(), *labels],
         dtype=dict.fromkeys(["EPOCH", *labels], str),
-        float_precision="round_trip",
         low_memory=False,
     )
     epochs = table.pop("EPOCH")
@@ -129,7 +128,7 @@ def parse(content: Content, source: str, skipped: Faults) -> Array:
     if isinstance(content, str):
         plain, content = _plain_rows(content)
     head = content[:20_000].rpartition("\n")[0] if isinstance(content, str) and len(content) > 20_000 else content
-    if (table := find_table(head, source, _HEIGHT_COLUMNS)) and set(_HEIGHT_COLUMNS) <= set(table.columns):
+    if (table := find_table(head, source, _HEIGHT_COLUMNS)) and {"norad_id", "date"} <= set(table.columns):
         return _heights(find_table(content, source, _HEIGHT_COLUMNS) or table, skipped)
     rows = []
     for entry in cases.element_set_entries(content, source, skipped):

@@ -20,6 +20,7 @@ Lines = Iterator[tuple[int, list[str]]]
 T = TypeVar("T")
 _UNITS = {
     "km": ("km",),
+    "m": ("m",),
     "kg": ("kg",),
     "m2": ("m2", "m²", "m^2"),
     "deg": ("deg", "°"),
