@@ -1,6 +1,6 @@
 """How well `nominal`, `low` and `high` stand for the futures that `assess` draws.
 
-    python benchmarks/sun_agreement.py [--designs 40] [--model nrlmsise00]
+    python benchmarks/sun_agreement.py [--designs 40] [--model calibrated]
 
 The designs are random: circular orbits at 430 to 590 km, 0.005 to 0.02 m²/kg, starting in 2027 to 2036.
 """
@@ -12,7 +12,11 @@ import numpy as np
 from measure import print_head, print_row
 
 import orbitfall
+from orbitfall.assessment.verdicts import Assessor
 from orbitfall.constants import YEAR_DAYS
+from orbitfall.inputs.settings.config import Config
+from orbitfall.prediction.ensemble import percentile
+from orbitfall.prediction.environment import Environment
 
 
 def designs(count):
@@ -33,27 +37,27 @@ def designs(count):
 def settings(model, level):
     return {
         "scenarios": [{"name": level, "atmosphere": {"model": model, "solar": level}}],
-        "rules": [{"name": "median", "limit_years": 5, "clock": "epoch"}],
     }
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--designs", type=int, default=40)
-    parser.add_argument("--model", default="nrlmsise00")
+    parser.add_argument("--model", default="calibrated")
     arguments = parser.parse_args()
     cases = designs(arguments.designs)
-    verdicts = orbitfall.assess(cases, settings(arguments.model, "nominal"), remedies=False)
-    verdicts = [verdict for verdict in verdicts if verdict.rule == "median"]
+    config = Config.model_validate(settings(arguments.model, "nominal"))
+    environment = Environment(config.scenarios[0], config)
+    sampled = [Assessor(case, environment, config, 1).lifetime_years for case in cases]  # what `assess` judges
     years = {}
     print_head("`solar`", "Against `assess`", "Median difference", "Median size", "Ninth decile", "Largest")
-    for level, column in (("high", "p05"), ("nominal", "p50"), ("low", "p95")):
+    for level, percent in (("high", 5), ("nominal", 50), ("low", 95)):
         rows = orbitfall.lifetime(cases, settings(arguments.model, level))
         years[level] = np.array([row.lifetime_days or np.inf for row in rows]) / YEAR_DAYS
-        assessed = np.array([getattr(verdict, f"lifetime_{column}_years") for verdict in verdicts], float)
+        assessed = np.array([percentile(each, percent).value for each in sampled])
         errors = (years[level] / assessed - 1)[np.isfinite(years[level] + assessed)]
         sizes = np.quantile(abs(errors), [0.5, 0.9, 1])
-        print_row(level, column, f"{np.median(errors):+.1%}", *(f"{size:.1%}" for size in sizes))
+        print_row(level, f"Percentile {percent}", f"{np.median(errors):+.1%}", *(f"{size:.1%}" for size in sizes))
     ordered = (years["high"] <= years["nominal"]) & (years["nominal"] <= years["low"])
     print(f"\nhigh ≤ nominal ≤ low for {ordered.sum()} of {len(cases)} designs.")
 

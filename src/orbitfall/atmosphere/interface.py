@@ -63,6 +63,14 @@ class Atmosphere(Section):
         """This model in the recorded weather, or None if it cannot stand for the air that an object really met."""
         return None
 
+    def under_sun(self, solar: str) -> "Atmosphere":
+        """With another word for `solar`, in a model that has that key."""
+        return self.model_copy(update={"solar": solar})
+
+    def for_orbit(self, ballistic_m2_kg: float, apogee_km: float) -> "Atmosphere":
+        """Itself, unless its Sun depends on what flies in it."""
+        return self
+
     def correction(self) -> Correction | None:
         """What has been fitted to real decays, if anything."""
         return None

@@ -122,6 +122,7 @@ class SolarActivity:
     mean_flux_sfu: list[float]
     edge_days: list[int]  # where each kind of period starts
     periods: list[WeatherPeriod]
+    extension: str  # in words: what follows the forecast
     credit: str
     digest: str
 

@@ -67,7 +67,9 @@ def _solar_activity(environment: Environment, start_day: float, end_day: float) 
         if start != end
     ]
     flux_sfu = series.drivers.mean_flux_sfu[days - first_day]
-    return SolarActivity(days.tolist(), flux_sfu.tolist(), edges, periods, record.credit, record.digest())
+    return SolarActivity(
+        days.tolist(), flux_sfu.tolist(), edges, periods, series.extension, record.credit, record.digest()
+    )
 
 
 def real_air(cases: list[Case], environment: Environment) -> RealAirResults:

@@ -72,7 +72,7 @@ def to_effects(subject: Subject, environment: Environment) -> list[Effect]:
     """The relative change of the lifetime when one effect at a time is left out."""
     number, case, start = subject
     problem = propagate.problem_of(start, environment)
-    air = propagate.air_of(start, environment, problem.span_days)
+    air = propagate.air_of(start, environment, problem)
     forces = environment.forces
     trials = {
         label: (problem._replace(forces=Forces(**forces._asdict() | {key: False})), air)

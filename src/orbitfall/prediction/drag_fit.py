@@ -20,15 +20,16 @@ from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.orbits import element_sets
 from orbitfall.prediction import arcs
 from orbitfall.prediction.arcs import PLAUSIBLE_M2_KG, Fix
+from orbitfall.prediction.drag_error import Evidence
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.rows import USUAL_BALLISTIC_M2_KG
 from orbitfall.propagation import kernels
 from orbitfall.propagation.records import Orbit
 
-# The arc behind a B*, measured on debris. Until early 2013 a set was fitted to tracking, over more days for a higher
-# orbit, and its B* ran high there. Since then it is fitted to a prediction, and tells the drag of the last days.
-_TRACKING_UNTIL_DAY = clock.to_day(datetime(2013, 2, 1))
-_TRACKED_PERIGEES_KM, _TRACKED_ARC_DAYS, _TRACKED_EXCESS = (400.0, 850.0), (9.0, 12.0), (1.02, 1.15)
+# The arc behind a B*, as measured on debris. Until early 2013 it is longer for a higher orbit, where B* also runs high.
+# Later sets tell the drag of the last few days at any height.
+_OLD_SETS_UNTIL_DAY = clock.to_day(datetime(2013, 2, 1))
+_OLD_PERIGEES_KM, _OLD_ARC_DAYS, _OLD_EXCESS = (400.0, 850.0), (9.0, 12.0), (1.02, 1.15)
 _ARC_DAYS = 3.0
 _HISTORY_DAYS = 1200
 _MOST_SETS = 400
@@ -42,6 +43,7 @@ class Estimate(NamedTuple):
     ballistic_m2_kg: float | None
     source: str  # single_set, history or none
     remark: str = ""
+    evidence: Evidence | None = None
 
 
 def _none(reason: str) -> Estimate:
@@ -68,16 +70,15 @@ def _from_one_set(elements: ElementSet, orbit: Orbit, air: Air) -> Estimate:
     if elements.bstar <= 0:
         return _none(f"B* is {elements.bstar:g}, so the element set shows no decay.")
     days, excess = _ARC_DAYS, 1.0
-    if elements.day < _TRACKING_UNTIL_DAY:
+    if elements.day < _OLD_SETS_UNTIL_DAY:
         days, excess = (
-            float(np.interp(orbit.perigee_km(), _TRACKED_PERIGEES_KM, ends))
-            for ends in (_TRACKED_ARC_DAYS, _TRACKED_EXCESS)
+            float(np.interp(orbit.perigee_km(), _OLD_PERIGEES_KM, ends)) for ends in (_OLD_ARC_DAYS, _OLD_EXCESS)
         )
     model_km = _probed_km(Fix(elements.day - days, kernels.precess(orbit, -days)), days, air)
     observed_km = _sgp4_fall_km_day(elements) * days / excess
     if not 0 < observed_km < PLAUSIBLE_M2_KG * model_km:
         return _none("The element set's rate of decay cannot come from drag.")
-    return Estimate(observed_km / model_km, "single_set")
+    return Estimate(observed_km / model_km, "single_set", "", Evidence(days, observed_km))
 
 
 def _unit_fall_km(first: Fix, second: Fix, air: Air) -> float:
@@ -153,7 +154,8 @@ def _from_history(fixes: list[Fix], air: Air) -> Estimate | None:
     remarks = [f"Element sets set aside as outliers: {outliers}."] if outliers else []
     if kept[0]:
         remarks.append(f"Sets before {clock.iso_date(fixes[kept[0]].day)} precede a manoeuvre, and are set aside.")
-    return Estimate(ballistic_m2_kg, "history", " ".join(remarks))
+    evidence = Evidence(fixes[-1].day - fixes[kept[0]].day, float(axes_km[kept[0]] - axes_km[-1]))
+    return Estimate(ballistic_m2_kg, "history", " ".join(remarks), evidence)
 
 
 def _fixes(sets: Sequence[ElementSet]) -> list[Fix]:

@@ -15,10 +15,11 @@ from orbitfall.constants import YEAR_DAYS, Array
 from orbitfall.decay import Decay
 from orbitfall.inputs.settings.config import Uncertainty
 from orbitfall.parallel import ordered_map
-from orbitfall.prediction import propagate
+from orbitfall.prediction import errors, propagate
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.start import Start
 from orbitfall.sun import futures
+from orbitfall.sun.outlook import POOL_SIZE
 
 SOLAR = "solar activity"
 _FIRST_SPAN_YEARS = 40  # most samples end within this, and need no longer future
@@ -51,31 +52,24 @@ class Ensemble:
         self.environment, self.settings, self.seed, self.cores = environment, settings, seed, cores
         self.count = settings.samples
         self.draws_weather = environment.atmosphere.solar_level == "nominal"
+        self.distinct = min(self.count, POOL_SIZE) if self.draws_weather else self.count  # more repeat a future
         # In mirrored pairs, which pins the median of the errors at zero.
         half = np.random.default_rng([seed, 0]).standard_normal(((self.count + 1) // 2, 4))
         self._normals = np.stack([half, -half], axis=1).reshape(-1, 4)[: self.count]
 
-    def sigmas(self, start: Start) -> dict[str, float]:
-        """The standard deviation of ln(drag) from each source of error."""
-        settings = self.settings
-        if start.drag_source == "mass_area":
-            return {
-                "drag coefficient": settings.cd_sigma,
-                "area": settings.area_sigma,
-                "mass": settings.mass_sigma,
-                "density model": settings.density_sigma,
-            }
-        return {"fitted drag": settings.history_sigma if start.drag_source == "history" else settings.single_set_sigma}
+    def _errors(self, start: Start) -> errors.Errors:
+        return errors.of(start, self.environment, self.settings, self._normals)
 
-    def _decay(self, start: Start, index: int, span_days: float, stepped_years: int) -> Decay:
-        environment = self.environment
-        errors = dict(zip(sigmas := self.sigmas(start), self._normals[index], strict=False))
-        factors = {source: math.exp(sigmas[source] * error) for source, error in errors.items()}
-        problem = propagate.problem_of(start, environment, span_days)
+    def sigmas(self, start: Start) -> dict[str, float]:
+        """The size of each source's error in ln(drag)."""
+        return self._errors(start).sigmas
+
+    def _decay(self, start: Start, drawn: errors.Errors, index: int, span_days: float, stepped_years: int) -> Decay:
+        environment, problem = self.environment, propagate.problem_of(start, self.environment, span_days)
         problem = problem._replace(
             start_day=start.day + index % stepped_years * YEAR_DAYS,
-            ballistic_m2_kg=problem.ballistic_m2_kg * math.prod(factors.values()),
-            reflecting_m2_kg=problem.reflecting_m2_kg * factors.get("area", 1) * factors.get("mass", 1),
+            ballistic_m2_kg=problem.ballistic_m2_kg * math.exp(drawn.log_drag[index]),
+            reflecting_m2_kg=problem.reflecting_m2_kg * math.exp(drawn.log_area_to_mass[index]),
         )
         end_day = problem.start_day + span_days
         if self.draws_weather:
@@ -83,22 +77,24 @@ class Ensemble:
             future = futures.draw(record, self.seed, index, problem.start_day, end_day)
             air = environment.atmosphere.air(Conditions(future, record.end_day))
         else:
-            air = environment.air(start.epoch_day, problem.start_day, end_day)
+            air = propagate.air_of(start, environment, problem)
+        if drawn.drift and end_day > drawn.drift.first_day:
+            air = air._replace(error=drawn.drift.draw(self.seed, index, end_day))
         return propagate.averaged(start, problem, air)
 
     def decays(
         self, start: Start, span_days: float, indices: Sequence[int] | None = None, stepped_years: int = 1
     ) -> Iterator[Decay]:
         """With `stepped_years`, the samples' starts are dealt out over so many whole years."""
-        first_days = _FIRST_SPAN_YEARS * YEAR_DAYS
+        first_days, drawn = _FIRST_SPAN_YEARS * YEAR_DAYS, self._errors(start)
         short_first = (
-            self.draws_weather and span_days > 2 * first_days and self._decay(start, 0, first_days, 1).reentered
+            self.draws_weather and span_days > 2 * first_days and self._decay(start, drawn, 0, first_days, 1).reentered
         )
 
         def sample(index: int) -> Decay:
-            if short_first and (decay := self._decay(start, index, first_days, stepped_years)).reentered:
+            if short_first and (decay := self._decay(start, drawn, index, first_days, stepped_years)).reentered:
                 return decay
-            return self._decay(start, index, span_days, stepped_years)
+            return self._decay(start, drawn, index, span_days, stepped_years)
 
         return ordered_map(sample, range(self.count) if indices is None else indices, self.cores)
 
@@ -112,13 +108,14 @@ class Ensemble:
         """Each source's share of the variance of ln(lifetime), largest first.
 
         The errors of spacecraft and model act through one factor on the drag, and divide its share by their
-        variances. What that factor does not explain is the Sun's.
+        variances. What that factor does not explain is the Sun's, with the far smaller drift of the air.
         """
-        sigmas = self.sigmas(start)
+        drawn = self._errors(start)
+        sigmas = {source: drawn.sigmas[source] for source in drawn.by_source}
         finite = np.isfinite(years)
         if finite.sum() < 10 or np.ptp(years[finite]) == 0:
             return {}
-        log_factor = self._normals[:, : len(sigmas)] @ list(sigmas.values())
+        log_factor = drawn.log_drag
         variance, explained = sum(sigma**2 for sigma in sigmas.values()), 0.0
         if variance:
             # Samples that outlive the horizon count as the longest seen.

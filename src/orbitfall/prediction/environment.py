@@ -55,6 +55,10 @@ class Environment:
         other._record = self._record  # so that both share the series and cycles made from it
         return other
 
+    def for_orbit(self, ballistic_m2_kg: float, apogee_km: float) -> "Environment":
+        atmosphere = self.atmosphere.for_orbit(ballistic_m2_kg, apogee_km)
+        return self if atmosphere is self.atmosphere else self.with_atmosphere(atmosphere)
+
     @property
     def is_ideal(self) -> bool:
         """Whether this is the note's own problem: still air over a spherical Earth."""
@@ -71,6 +75,12 @@ class Environment:
         """The weather for a free decay over a span. Only a scenario that follows the weather has one."""
         assert self.atmosphere.solar_level
         return series.series(self.record(epoch_day), self.atmosphere.solar_level, start_day, end_day)
+
+    def staleness(self, start_day: float, end_day: float) -> str:
+        """A warning if newer weather would change a decay over this span. Weather hidden on purpose needs none."""
+        if not self.scenario.follows_weather or self.physics.weather_as_of:
+            return ""
+        return series.staleness_remark(self._record, start_day, end_day)
 
     def conditions(self, epoch_day: float, start_day: float, end_day: float) -> Conditions:
         if not self.scenario.follows_weather:

@@ -42,20 +42,22 @@ def averaged(start: Start, problem: Problem, air: Air) -> Decay:
     return decay
 
 
-def air_of(start: Start, environment: Environment, span_days: float) -> Air:
-    return environment.air(start.epoch_day, start.day, start.day + span_days)
+def air_of(start: Start, environment: Environment, problem: Problem) -> Air:
+    environment = environment.for_orbit(start.ballistic_m2_kg, start.orbit.apogee_km())
+    return environment.air(start.epoch_day, problem.start_day, problem.start_day + problem.span_days)
 
 
 def quickly(start: Start, environment: Environment, span_days: float | None = None) -> Decay:
     """By the averaged method, and from the expansion even where the scenario asks for the model itself."""
     problem = problem_of(start, environment, span_days)
-    return averaged(start, problem, air_of(start, environment, problem.span_days))
+    return averaged(start, problem, air_of(start, environment, problem))
 
 
 def by_method(start: Start, environment: Environment, method: str = "averaged") -> Decay:
     """To re-entry or the horizon."""
+    environment = environment.for_orbit(start.ballistic_m2_kg, start.orbit.apogee_km())
     problem = problem_of(start, environment)
-    air = air_of(start, environment, problem.span_days)
+    air = air_of(start, environment, problem)
     decay = averaged(start, problem, air)
     if near_moon(start, problem.forces):  # already integrated directly
         return decay

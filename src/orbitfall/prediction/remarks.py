@@ -35,6 +35,7 @@ def on_decay(start: Start, environment: Environment, method: str, decay: Decay) 
     if environment.scenario.follows_weather:
         series = environment.series(start.epoch_day, start.day, end_day)
         found.append(series.remark(end_day) if decay.reentered else "")
+        found.append(environment.staleness(start.day, end_day) if decay.reentered else "")
         if count := environment.atmosphere.days_out_of_range(series.drivers, start.day, end_day):
             found.append(f"The weather of {count} days is outside the expansion, and held at its edge.")
     return list(filter(None, found))

@@ -8,6 +8,7 @@ from orbitfall.constants import EARTH_RADIUS_KM, YEAR_DAYS
 from orbitfall.errors import InputError
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.orbits import element_sets
+from orbitfall.prediction.drag_error import Evidence
 from orbitfall.prediction.environment import Environment
 from orbitfall.propagation import kernels
 from orbitfall.propagation.elements import State, angles_deg, orbit_of, state_of, state_on
@@ -26,6 +27,7 @@ class Start:
     reflecting_m2_kg: float
     drag_source: str
     remark: str = ""
+    evidence: Evidence | None = None  # behind a fitted drag
 
     @property
     def day(self) -> float:
@@ -62,11 +64,11 @@ def prepare(case: Case, environment: Environment) -> Start:
     except InputError as error:
         raise NoDragEstimate(str(error)) from None
     if case.mass_kg and case.area_m2:
-        ballistic_m2_kg, source, remark = case.cd * case.area_m2 / case.mass_kg, "mass_area", ""
+        ballistic_m2_kg, source, remark, evidence = case.cd * case.area_m2 / case.mass_kg, "mass_area", "", None
     else:
         from orbitfall.prediction import drag_fit
 
-        fitted, source, remark = drag_fit.estimate(case.element_sets, orbit_of(mean), environment.observed)
+        fitted, source, remark, evidence = drag_fit.estimate(case.element_sets, orbit_of(mean), environment.observed)
         if fitted is None:
             raise NoDragEstimate(remark)
         ballistic_m2_kg = fitted
@@ -79,7 +81,7 @@ def prepare(case: Case, environment: Environment) -> Start:
         if math.hypot(*state.position_km) - EARTH_RADIUS_KM <= floor_km:
             state, remark = mean, "So near re-entry the elements are taken as osculating."
     reflecting_m2_kg = ballistic_m2_kg * case.cr / case.cd
-    return Start(day, hold_days, orbit_of(mean), state, ballistic_m2_kg, reflecting_m2_kg, source, remark)
+    return Start(day, hold_days, orbit_of(mean), state, ballistic_m2_kg, reflecting_m2_kg, source, remark, evidence)
 
 
 def as_design(case: Case, start: Start) -> Case:

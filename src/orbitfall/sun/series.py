@@ -47,13 +47,18 @@ class Series:
         """The first day that the forecast no longer rules."""
         return _forecast_end(self.record, self.level)[0]
 
+    @property
+    def extension(self) -> str:
+        """In words, what follows the forecast."""
+        return _AFTERWARDS[self.level]
+
     def remark(self, end_day: float) -> str:
         """What to say of the Sun that a decay met, if it ends on that day."""
         if end_day <= self.observed_end_day or end_day <= self.forecast_end_day:
             return ""
         day, reason = _forecast_end(self.record, self.level)
         opening = f"{reason}, so solar" if reason else "Solar"
-        return f"{opening} activity after {clock.iso_date(day - 1)} is {_AFTERWARDS[self.level]}."
+        return f"{opening} activity after {clock.iso_date(day - 1)} is {self.extension}."
 
 
 @functools.lru_cache(maxsize=8)

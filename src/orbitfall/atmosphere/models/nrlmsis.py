@@ -11,6 +11,7 @@ from orbitfall.atmosphere.interface import Atmosphere, Conditions, PointDensity
 from orbitfall.atmosphere.profile import Profile
 from orbitfall.constants import Array
 from orbitfall.inputs.text.fields import ANY_CASE, Number, Section
+from orbitfall.sun import standards
 from orbitfall.sun.drivers import Drivers
 
 _TITLES = {
@@ -24,11 +25,14 @@ class FixedSun(Section):
     ap: Number = Field(default=15, ge=0, le=300)
 
 
+_MODERATE = FixedSun.model_construct(f107=140.0)  # where a fixed Sun is needed and none is given
+
+
 class MsisBased(Atmosphere):
     """Density by place, season and space weather."""
 
     solar: Annotated[
-        Annotated[Annotated[Literal["nominal", "low", "high"], ANY_CASE], Tag("<level>")]
+        Annotated[Annotated[Literal["nominal", "low", "high", "forecast", "ecss", "cnes"], ANY_CASE], Tag("<level>")]
         | Annotated[FixedSun, Tag("<fixed>")],
         Discriminator(lambda value: "<fixed>" if isinstance(value, dict | FixedSun) else "<level>"),
     ] = "nominal"
@@ -57,11 +61,19 @@ class MsisBased(Atmosphere):
 
     @property
     def solar_level(self) -> str | None:
-        return self.solar if isinstance(self.solar, str) else None
+        return self.solar if isinstance(self.solar, str) and self.solar != "cnes" else None
 
     def fixed_drivers(self) -> Drivers:
-        assert isinstance(self.solar, FixedSun)
-        return Drivers.fixed(self.solar.f107, self.solar.ap)
+        sun = self.solar if isinstance(self.solar, FixedSun) else _MODERATE
+        return Drivers.fixed(sun.f107, sun.ap)
+
+    def for_orbit(self, ballistic_m2_kg: float, apogee_km: float) -> Atmosphere:
+        if self.solar != "cnes":
+            return self
+        flux_sfu = float(
+            np.clip(standards.stela_flux_sfu(ballistic_m2_kg, max(apogee_km, 1.0)), *grid.MEAN_FLUX_RANGE_SFU)
+        )
+        return self.model_copy(update={"solar": FixedSun(f107=flux_sfu, ap=standards.STELA_AP)})
 
     def days_out_of_range(self, drivers: Drivers, start_day: float, end_day: float) -> int:
         span = slice(drivers.index_of(np.ceil(start_day)), drivers.index_of(end_day) + 1)
@@ -86,7 +98,7 @@ class MsisBased(Atmosphere):
     def keys_with(self, parameter: str, value: str | float) -> dict[str, Any]:
         if parameter not in FixedSun.model_fields:
             return super().keys_with(parameter, value)
-        fixed = self.solar.model_dump() if isinstance(self.solar, FixedSun) else {"f107": 140}
+        fixed = vars(self.solar if isinstance(self.solar, FixedSun) else _MODERATE)
         return self.model_dump() | {"solar": fixed | {parameter: value}}
 
 

@@ -91,9 +91,9 @@ class Uncertainty(Section):
     cd_sigma: Sigma = 0.1
     area_sigma: Sigma = 0.1
     mass_sigma: Sigma = 0.02
-    density_sigma: Sigma = 0.15
-    history_sigma: Sigma = Field(default=0.1, description="In place of those four, for drag fitted to a history")
-    single_set_sigma: Sigma = Field(default=0.25, description="In place of those four, for drag from one element set")
+    density_sigma: Sigma | None = Field(default=None, description="By default measured, or 0.15 in uncorrected air")
+    history_sigma: Sigma | None = Field(default=None, description="For drag fitted to a history. By default measured")
+    single_set_sigma: Sigma | None = Field(default=None, description="For drag from one set. By default measured")
 
 
 class Rule(Section):
@@ -101,7 +101,10 @@ class Rule(Section):
     limit_years: Number = Field(gt=0, le=limits.HORIZON_YEARS)
     clock: Annotated[Literal["mission_end", "manoeuvre_end", "epoch"], ANY_CASE] = "mission_end"
     percentile: Percentile = 50
-    eccentric_percentile: Percentile | None = Field(default=None, description="In place of percentile when ε > 0.3")
+    eccentric_percentile: Percentile | None = Field(
+        default=None, description="In place of percentile for an eccentric orbit"
+    )
+    eccentric_above: Number = Field(default=0.3, ge=0, lt=1, description="The eccentricity over which that holds")
     stepped_years: Whole = Field(default=1, ge=1, le=50, description="Spread the samples' starts over this many years")
     mission_multiple: Number | None = Field(
         default=None,
@@ -111,6 +114,7 @@ class Rule(Section):
     title: str = ""
     citation: str = "Defined in the configuration"
     confirmed: str = "Not checked against any text."
+    caveat: str = Field(default="", description="What a pass leaves open. It goes into the warning")
 
 
 class Assessment(Section):
@@ -120,6 +124,9 @@ class Assessment(Section):
     margin: Number = Field(default=1.05, ge=1, le=10, description="A factor on the lifetime before it is judged")
     isp_s: Number = Field(
         default=220, gt=0, le=20_000, description="Specific impulse, for the disposal burn's propellant"
+    )
+    confidence: Number | None = Field(
+        default=None, gt=0, lt=1, description="The probability with which remedies and required rules must hold"
     )
     down_by: list[Date] = Field(default=[], max_length=50, description="Dates for the chance of being down")
 
