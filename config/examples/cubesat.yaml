@@ -21,4 +21,5 @@ sweeps:
   atmosphere:
     - {parameter: solar, values: [low, high]}
     - {parameter: f107, values: [65, 140, 250]}
+    - {parameter: co2, values: [none, ssp2-4.5]}
     - {parameter: density_scale, values: [0.75, 1.25]}

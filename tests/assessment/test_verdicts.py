@@ -6,30 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from conftest import TEXTBOOK, scenario
-from scipy.integrate import quad
+from designs import CERTAIN, CUBESAT, judged, lasting
 
 import orbitfall
 from orbitfall import Case
 from orbitfall.assessment import remedies
 from orbitfall.prediction import ensemble
-
-CERTAIN = dict.fromkeys(["cd_sigma", "area_sigma", "mass_sigma", "density_sigma"], 0) | {"samples": 4}
-CUBESAT = Case(
-    name="x", epoch="2027-06-01", perigee_km=550, inclination_deg=97.6, mass_kg=4, area_m2=0.039, mission_years=2
-)
-
-
-def lasting(years, **more):
-    """A case whose free decay in the textbook atmosphere takes so many years, by quadrature of dr/dt."""
-    unit_s = quad(
-        lambda h: math.exp((h - 400) / 58.515) / (3.725e-9 * math.sqrt(398600.4418 * (6378.137 + h))), 120, 550
-    )[0]
-    return Case(name="x", perigee_km=550, mass_kg=1, area_m2=unit_s / (years * 365.25 * 86400) / 2.2, **more)
-
-
-def judged(case, **settings):
-    config = scenario(TEXTBOOK, **{"uncertainty": CERTAIN} | settings)
-    return {row.rule: row for row in orbitfall.assess(case, config, remedies=False)}
 
 
 @pytest.mark.parametrize(
@@ -204,3 +186,11 @@ def test_no_solution_is_said_so():
     row = orbitfall.assess(case, scenario(TEXTBOOK, uncertainty=CERTAIN))[0]
     assert (row.verdict, row.judged_years, row.min_area_m2) == ("fail", None, None)
     assert "No area" in row.warning
+
+
+def test_france_takes_the_stricter_reading_for_an_eccentric_orbit():
+    assert [judged(replace(lasting(5), apogee_km=km))["france"].percentile for km in (5000, 5400)] == [50, 90]
+
+
+def test_an_esa_pass_is_called_the_lifetime_half():
+    assert ["lifetime half" in judged(lasting(years))["esa"].warning for years in (2, 9)] == [True, False]

@@ -123,3 +123,8 @@ def test_damaged_machine_code_is_compiled_again_once(tmp_path, write):
     assert ("Compiling" in first.stderr, second.stderr) == (True, "")
     # To the last bit, whether the process compiled the code or loaded it.
     assert first.stdout == second.stdout == command(*arguments).stdout
+
+
+def test_a_short_decay_long_after_the_observations_asks_for_newer_weather():
+    flags = ["--perigee=300", *ONE_CASE[2:], "--epoch=2027-09-01"]
+    assert "orbitfall weather update" in command("lifetime", *flags).stdout

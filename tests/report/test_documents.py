@@ -115,7 +115,9 @@ def test_page_one_of_the_assessment_has_the_verdicts_and_the_fan(reports):
     assert all(
         text in first for text in ("FCC 5-year rule", "French rule", "Years from the epoch", "not a certification")
     )
-    assert "47 CFR 25.283(e)" in projects.pdf_text(reports / "assessment.pdf")
+    assert "futures in 100 miss the limit" in first
+    whole = projects.pdf_text(reports / "assessment.pdf")
+    assert all(text in whole for text in ("47 CFR 25.283(e)", "STELA flux", "share two solar cycles", "Share that was"))
     rows = csv_rows(
         command(
             "assess", "--config", "config/config.yaml", "--scenario", "real", "--format", "csv", cwd=reports.parent

@@ -1,13 +1,11 @@
 """A disposal rule applied to one case: its limit, its clock and its statistic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from orbitfall.constants import Values
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Rule
 from orbitfall.prediction import ensemble
-
-_ECCENTRIC = 0.3
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,10 @@ class Criterion:
     def meets(self, decay_years: Values) -> Values:
         return decay_years <= self.allowed_years
 
+    def with_confidence(self, confidence: float | None) -> "Criterion":
+        """Stricter, where that probability is more than the rule asks for."""
+        return replace(self, percent=max(self.percent, 100 * (confidence or 0)))
+
     def needed(self, samples: int) -> int:
         """How many samples must meet the limit."""
         return ensemble.rank(samples, self.percent)
@@ -46,5 +48,5 @@ def criterion(rule: Rule, case: Case, margin: float, sun_varies: bool) -> Criter
         offset_years = -case.mission_years
     elif rule.clock == "epoch" and case.manoeuvrable:
         offset_years = case.mission_years
-    percent = (case.eccentricity > _ECCENTRIC and rule.eccentric_percentile) or rule.percentile
+    percent = (case.eccentricity > rule.eccentric_above and rule.eccentric_percentile) or rule.percentile
     return Criterion(limit_years, offset_years, margin, percent, rule.stepped_years if sun_varies else 1)

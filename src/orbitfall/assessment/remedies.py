@@ -34,7 +34,7 @@ class Remedies:
 
 def start_of(design: Case, original: Start, samples: Ensemble) -> Start:
     """The changed design keeps the original's source of drag, and so its uncertainty."""
-    return replace(prepare(design, samples.environment), drag_source=original.drag_source)
+    return replace(prepare(design, samples.environment), drag_source=original.drag_source, evidence=original.evidence)
 
 
 def burn_m_s(perigee_km: float, apogee_km: float, new_perigee_km: float) -> float:

@@ -2,6 +2,14 @@
 
 from dataclasses import dataclass, fields
 
+# Other assumptions that a case is judged under too: the start of their columns' names, and their name in prose.
+ALTERNATIVES = {
+    "standard": "the standard NRLMSISE-00",
+    "forecast": "the weather file's forecast",
+    "ecss": "the ECSS solar cycle",
+    "cnes": "STELA's constant flux",
+}
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -35,6 +43,27 @@ class Verdict:
     warning: str = ""
     standard_verdict: str | None = None
     standard_judged_years: float | None = None
+    safety: str | None = None
+    probability_low: float | None = None
+    probability_high: float | None = None
+    confidence: float | None = None
+    forecast_verdict: str | None = None
+    forecast_judged_years: float | None = None
+    ecss_verdict: str | None = None
+    ecss_judged_years: float | None = None
+    cnes_verdict: str | None = None
+    cnes_judged_years: float | None = None
+
+    @property
+    def is_shown_to_pass(self) -> bool:
+        """What `--require` asks. A case that could not be judged is not, and one outside the rule's scope is."""
+        if self.verdict == "not_applicable":
+            return self.drag_source != "none"
+        return self.verdict == "pass" and (self.probability or 0) >= (self.confidence or 0)
+
+    def disagreeing(self) -> list[str]:
+        """The keys of the `ALTERNATIVES` under which the verdict is the other one."""
+        return [key for key in ALTERNATIVES if getattr(self, f"{key}_verdict") not in (None, self.verdict)]
 
 
 VERDICT_COLUMNS = tuple(field.name for field in fields(Verdict))

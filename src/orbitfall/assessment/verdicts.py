@@ -4,14 +4,15 @@ import contextlib
 import functools
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from orbitfall import clock
-from orbitfall.assessment import criteria, remedies
-from orbitfall.assessment.rows import Verdict
+from orbitfall.assessment import criteria, remedies, safety
+from orbitfall.assessment.rows import ALTERNATIVES, Verdict
 from orbitfall.constants import YEAR_DAYS, Array
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.project import Project
@@ -22,9 +23,26 @@ from orbitfall.prediction.ensemble import Ensemble, percentile
 from orbitfall.prediction.environment import Environment, environments_of
 from orbitfall.prediction.start import NoDragEstimate, prepare
 
+_PRESCRIBED_SAMPLES = 44  # four for each year that ESA steps the start through
+
 
 def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
+
+
+def _reservations(rule: Rule, row: Verdict) -> Iterator[str]:
+    """What a reader must know before relying on a verdict."""
+    assert row.probability is not None
+    if row.verdict == "pass" and row.safety == "marginal":
+        missing, most = (round(100 * (1 - share)) for share in (row.probability, row.probability_low or 0))
+        yield f"A marginal pass: {missing} futures in 100 miss the limit, or up to {most} within the sampling error."
+    if row.verdict == "pass" and not row.is_shown_to_pass:
+        yield f"Its probability is under the confidence of {row.confidence:g} that was asked for."
+    if names := [ALTERNATIVES[key] for key in row.disagreeing()]:
+        other = "fail" if row.verdict == "pass" else "pass"
+        yield f"The verdicts disagree: it would {other} under {', or '.join(names)}."
+    if row.verdict == "pass":
+        yield rule.caveat
 
 
 class Assessor:
@@ -59,24 +77,30 @@ class Assessor:
         return self.samples.shares(self.start, self.decay_years(1))
 
     @functools.cached_property
-    def standard(self) -> "Assessor | None":
-        """For corrected air, the same case and samples in the standard model, which regulators use."""
-        if atmosphere := self.environment.atmosphere.standard():
-            with contextlib.suppress(NoDragEstimate):
-                return Assessor(
-                    self.case, self.environment.with_atmosphere(atmosphere), self.config, self.samples.cores
-                )
-        return None
+    def alternatives(self) -> dict[str, "Assessor"]:
+        """The same case under each of `ALTERNATIVES` that differs from the scenario in that one assumption."""
+        atmosphere, found = self.environment.atmosphere, {}
+        others = {"standard": (atmosphere.standard(), self.config)}
+        if self.samples.draws_weather:
+            # Under a prescribed Sun only the drag varies, and a few samples do.
+            fewer = self.config.changed("uncertainty", samples=min(self.samples.count, _PRESCRIBED_SAMPLES))
+            others |= {key: (atmosphere.under_sun(key), fewer) for key in ALTERNATIVES if key != "standard"}
+        for key, (other, config) in others.items():
+            if other:
+                with contextlib.suppress(NoDragEstimate):
+                    found[key] = Assessor(
+                        self.case, self.environment.with_atmosphere(other), config, self.samples.cores
+                    )
+        return found
 
-    def _in_standard_air(self, rule: Rule, row: Verdict) -> tuple[Verdict, str]:
-        """The row with its `standard_` columns, and a remark if the two verdicts differ."""
-        if not self.standard:
-            return row, ""
-        criterion = self.criterion(rule, self.case)
-        years = percentile(self.standard.decay_years(criterion.stepped_years), criterion.percent).value
-        verdict = "pass" if criterion.meets(years) else "fail"
-        row = replace(row, standard_verdict=verdict, standard_judged_years=finite(criterion.judged_years(years)))
-        return row, "" if verdict == row.verdict else f"In the standard NRLMSISE-00 it would {verdict}."
+    def _alternative_columns(self, rule: Rule) -> dict[str, Any]:
+        columns: dict[str, Any] = {}
+        for key, other in self.alternatives.items():
+            criterion = other.criterion(rule, self.case)
+            years = percentile(other.decay_years(criterion.stepped_years), criterion.percent).value
+            columns[f"{key}_verdict"] = "pass" if criterion.meets(years) else "fail"
+            columns[f"{key}_judged_years"] = finite(criterion.judged_years(years))
+        return columns
 
     def date_after(self, years: float) -> str | None:
         known = self.case.epoch and math.isfinite(years)
@@ -86,12 +110,36 @@ class Assessor:
         return float(np.mean(self.lifetime_years <= (day - self.start.epoch_day) / YEAR_DAYS))
 
     def _remedy(self, rule: Rule, passes: bool) -> remedies.Remedies:
-        criterion = self.criterion(rule, self.case)
-        key = (criterion.allowed_years, criterion.stepped_years, rule.percentile, rule.eccentric_percentile)
+        def criterion_of(case: Case) -> criteria.Criterion:
+            return self.criterion(rule, case).with_confidence(self.config.assessment.confidence)
+
+        own = criterion_of(self.case)
+        key = (own.allowed_years, own.stepped_years, rule.percentile, rule.eccentric_percentile, rule.eccentric_above)
         if key not in self._remedies:
-            search = remedies.Search(self.samples, self.start, functools.partial(self.criterion, rule))
+            search = remedies.Search(self.samples, self.start, criterion_of)
             self._remedies[key] = remedies.find(self.case, search, passes, self.config.assessment.isp_s)
         return self._remedies[key]
+
+    def _judged(self, rule: Rule, row: Verdict) -> Verdict:
+        criterion = self.criterion(rule, self.case)
+        years = self.decay_years(criterion.stepped_years)
+        statistic, probability = percentile(years, criterion.percent), float(np.mean(criterion.meets(years)))
+        passes, (low, high) = (
+            bool(criterion.meets(statistic.value)),
+            safety.wilson_bounds(probability, self.samples.distinct),
+        )
+        return replace(
+            row,
+            verdict="pass" if passes else "fail",
+            judged_years=finite(criterion.judged_years(statistic.value)),
+            judged_error_years=finite(criterion.margin * statistic.error),
+            probability=probability,
+            safety=safety.of(passes, (low, high), criterion.percent / 100),
+            probability_low=low,
+            probability_high=high,
+            confidence=self.config.assessment.confidence,
+            **self._alternative_columns(rule),
+        )
 
     def verdict(self, rule: Rule, with_remedies: bool = True) -> Verdict:
         criterion, spread = self.criterion(rule, self.case), dict[str, Any]()
@@ -101,6 +149,8 @@ class Assessor:
             spread[f"lifetime_p{percent:02}_error_years"] = finite(found.error)
         beyond = float(np.mean(np.isinf(self.lifetime_years)))
         remarks = [self.case.remark, self.start.remark]
+        median_day = self.start.epoch_day + percentile(self.lifetime_years, 50).value * YEAR_DAYS
+        remarks.append(self.environment.staleness(self.start.day, median_day))
         if beyond:
             remarks.append(f"{beyond:.1%} of the samples are in orbit at the horizon of {self.horizon_years:g} years.")
         row = Verdict(
@@ -118,21 +168,10 @@ class Assessor:
         if self.case.perigee_km > SCOPE_KM:
             remarks.append(f"The rule covers orbits that pass under {SCOPE_KM} km.")
         else:
-            years = self.decay_years(criterion.stepped_years)
-            statistic = percentile(years, criterion.percent)
-            passes = bool(criterion.meets(statistic.value))
-            remedy = dict(vars(self._remedy(rule, passes) if with_remedies else remedies.Remedies()))
-            remarks.append(remedy.pop("remark"))
-            row = replace(
-                row,
-                verdict="pass" if passes else "fail",
-                judged_years=finite(criterion.judged_years(statistic.value)),
-                judged_error_years=finite(criterion.margin * statistic.error),
-                probability=float(np.mean(criterion.meets(years))),
-                **remedy,
-            )
-            row, difference = self._in_standard_air(rule, row)
-            remarks.append(difference)
+            row = self._judged(rule, row)
+            remedy = dict(vars(self._remedy(rule, row.is_shown_to_pass) if with_remedies else remedies.Remedies()))
+            remarks += [*_reservations(rule, row), remedy.pop("remark")]
+            row = replace(row, **remedy)
         return replace(row, warning=" ".join(filter(None, remarks)))
 
 

@@ -13,7 +13,7 @@ from orbitfall.assessment.rows import VERDICT_COLUMNS
 from orbitfall.cli import output
 from orbitfall.cli.options import CaseOptions, flag, with_case_options
 from orbitfall.cli.output import Format
-from orbitfall.errors import Faults, quoted, suggestion
+from orbitfall.errors import Faults, InputError, quoted, suggestion
 from orbitfall.prediction.rows import LIFETIME_COLUMNS
 
 log = logging.getLogger(__name__)
@@ -45,10 +45,19 @@ def assess(
     options: CaseOptions,
     require: Annotated[list[str] | None, flag("RULE", "Exit 1 if a case fails this rule. May be repeated.")] = None,
     samples: Annotated[int | None, typer.Option(min=1, max=limits.SAMPLES, help="Monte Carlo samples (500).")] = None,
+    confidence: Annotated[
+        float | None, flag("P", "--require and the remedies must hold with this probability, such as 0.9.")
+    ] = None,
     remedies: Annotated[bool, typer.Option(help="Search for the orbit, area and burn that pass.")] = True,
 ) -> None:
     """Print each case's verdict under each disposal rule, with its uncertainty and remedies."""
     project = options.project()
+    if confidence is not None:
+        if not 0 < confidence < 1:
+            raise InputError(
+                f"--confidence is {confidence:g}. Give a probability between 0 and 1, such as 0.9 for 90%."
+            )
+        project = replace(project, config=project.config.changed("assessment", confidence=confidence))
     if samples:
         project = replace(project, config=project.config.changed("uncertainty", samples=samples))
     from orbitfall.inputs.settings.rules import rules_of
@@ -69,18 +78,17 @@ def assess(
         sys.stdout.write(
             output.table(spread, [row | {"warning": ""} for row in rows[:: len(rules_of(project.config))]]) + "\n"
         )
-        columns = ["name", "scenario", "rule", "verdict", "limit_years", "judged_years", "probability"]
-        columns += ["standard_verdict"]
+        columns = ["name", "scenario", "rule", "verdict", "safety", "limit_years", "judged_years", "probability"]
         columns += ["max_perigee_km", "min_area_m2", "disposal_dv_m_s", "propellant_kg"]
         sys.stdout.write(output.table(columns, rows))
     else:
         output.write_data(VERDICT_COLUMNS, rows, options.form)
     required = {rule.lower() for rule in require or []}
-    # A case with no drag estimate has not been shown to pass.
-    unmet = [
-        row for row in found if row.rule.lower() in required and (row.verdict == "fail" or row.drag_source == "none")
-    ]
+    unmet = [row for row in found if row.rule.lower() in required and not row.is_shown_to_pass]
     for row in unmet:
-        log.info("%s in %s does not pass the required rule %s.", quoted(row.name), quoted(row.scenario), row.rule)
+        how = f" with a probability of {row.confidence:g}" if row.verdict == "pass" else ""
+        log.info(
+            "%s in %s does not pass the required rule %s%s.", quoted(row.name), quoted(row.scenario), row.rule, how
+        )
     if unmet:
         raise typer.Exit(console.FAILED)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from orbitfall.assessment.records import CaseSummary
+from orbitfall.assessment.rows import ALTERNATIVES, Verdict
 from orbitfall.files import read_json
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Config
@@ -13,6 +14,7 @@ from orbitfall.report.outputs import Data, Rows, rows_of
 from orbitfall.report.tables import case_rows
 
 MEASURED = Path(__file__).with_name("measured_accuracy.json")  # written by benchmarks/accuracy.py
+RELIABILITY = Path(__file__).with_name("measured_reliability.json")  # likewise
 
 
 def _shares(summary: CaseSummary) -> Rows:
@@ -68,6 +70,10 @@ def build(summaries: list[CaseSummary], cases: list[Case], config: Config) -> di
     return tables | {"assessment_cases": inputs, "assessment_rules": rules, "measured_accuracy": read_json(MEASURED)}
 
 
+def _in_words(row: Verdict) -> Data:
+    return vars(row) | {"missing": round(100 * (1 - (row.probability or 0)))}
+
+
 def _case_facts(number: int, summary: CaseSummary) -> Data:
     medians = [row for row in _launch_dates(summary) if row["lifetime_p50_years"] is not None]
     return {
@@ -80,7 +86,14 @@ def _case_facts(number: int, summary: CaseSummary) -> Data:
         "figures": {kind: assessment_figure(number, kind) for kind in ASSESSMENT_FIGURE_KINDS},
         "at": {f"p{row.percent:02}": vars(row) for row in summary.percentiles},
         "outcomes": {v: [row.rule for row in summary.verdicts if row.verdict == v] for v in ("pass", "fail")},
-        "has_standard": any(row.standard_verdict for row in summary.verdicts),
+        "alternatives": [key for key in ALTERNATIVES if any(vars(row)[f"{key}_verdict"] for row in summary.verdicts)],
+        "marginal": [_in_words(row) for row in summary.verdicts if row.safety == "marginal"],
+        "disagreements": [
+            {"rule": row.rule, "verdict": row.verdict, "under": [ALTERNATIVES[key] for key in row.disagreeing()]}
+            for row in summary.verdicts
+            if row.disagreeing()
+        ],
+        "unsure": [row.rule for row in summary.verdicts if row.verdict == "pass" and not row.is_shown_to_pass],
         "shortest_launch": min(medians, key=lambda row: row["lifetime_p50_years"], default=None),
         "longest_launch": max(medians, key=lambda row: row["lifetime_p50_years"], default=None),
     }
@@ -92,7 +105,8 @@ def facts(summaries: list[CaseSummary], config: Config) -> Data:
         "cases": [_case_facts(number, summary) for number, summary in enumerate(summaries)],
         "scenario": {
             "name": scenario.name,
-            "model": scenario.atmosphere.model,
+            "title": scenario.atmosphere.title,
+            "is_corrected": scenario.atmosphere.correction() is not None,
             "forces": scenario.force_model,
             "is_static": scenario.atmosphere.is_static,
         },

@@ -57,4 +57,5 @@ def assessment_figure(number: int, kind: str) -> str:
 
 
 def assessment_figures(cases: int) -> list[str]:
-    return [assessment_figure(number, kind) for number in range(cases) for kind in ASSESSMENT_FIGURE_KINDS]
+    of_cases = [assessment_figure(number, kind) for number in range(cases) for kind in ASSESSMENT_FIGURE_KINDS]
+    return [*of_cases, "assessment_reliability"]

@@ -40,7 +40,8 @@ def _beyond(beyond: RealAirResults, tables: Mapping[str, Rows]) -> Data:
         "scenario": beyond.scenario.name,
         "title": beyond.scenario.title,
         "is_corrected": beyond.scenario.is_corrected,
-        "weather": beyond.weather and {"credit": beyond.weather.credit, "digest": beyond.weather.digest},
+        "weather": beyond.weather
+        and {"credit": beyond.weather.credit, "digest": beyond.weather.digest, "extension": beyond.weather.extension},
         "largest_effect": max(effects, key=lambda row: abs(row["change"]), default=None),
         "effect_names": list(dict.fromkeys(row["left_out"] for row in tables["effects"])),
         "observed": _extremes(tables["real"], "error"),

@@ -10,10 +10,12 @@ from matplotlib.lines import Line2D
 
 from orbitfall import clock
 from orbitfall.assessment.records import CaseSummary
+from orbitfall.files import read_json
 from orbitfall.inputs.settings.config import Config
 from orbitfall.inputs.settings.rules import rules_of
+from orbitfall.report.assessment_tables import RELIABILITY
 from orbitfall.report.contents import assessment_figure
-from orbitfall.report.figures import style
+from orbitfall.report.figures import hindcast, style
 from orbitfall.report.outputs import Data
 
 _BLUES = ("#ffffff", "#f0f6fb", "#deebf7", "#c6dbef", "#a9cfe5", "#85bcdc", "#5ba3d0")
@@ -100,7 +102,7 @@ def _map(summary: CaseSummary, config: Config) -> Figure | None:
 
 
 def draw_all(summaries: list[CaseSummary], config: Config) -> dict[str, bytes | None]:
-    return {
+    return {"assessment_reliability": style.svg(lambda: hindcast.reliability(read_json(RELIABILITY)))} | {
         assessment_figure(number, kind): None if summary.reason else style.svg(functools.partial(draw, summary, config))
         for number, summary in enumerate(summaries)
         for kind, draw in (("fan", _fan), ("launch", _launch), ("map", _map))
