@@ -91,10 +91,10 @@ def test_a_forecast_from_an_earlier_cycle_is_named_as_unused():
 def test_ecss_repeats_cycle_23_from_december_2008():
     drivers = series(RECORD, "ecss", NOW, NOW + 9000).drivers
     period_days = day("2008-12-01") - day("1997-01-01")
-    for year, repeats in ((2004, 2), (1997, 3), (2001, 3), (2002, 4)):
+    for year, repeats in ((2000, 1), (2004, 2), (1997, 3), (2001, 3), (2002, 4)):
         first_day, end_day = day(f"{year}-01-01"), day(f"{year + 1}-01-01")
         repeated = between(drivers, first_day + repeats * period_days, end_day + repeats * period_days)
-        observed = between(drivers, first_day, end_day)
+        observed = between(series(RECORD, "nominal", 0, 0).drivers, first_day, end_day)
         assert np.mean(repeated, axis=1) == pytest.approx(np.mean(observed, axis=1), rel=0.02)
 
 

@@ -39,13 +39,13 @@ class Series:
 
     @property
     def observed_end_day(self) -> int:
-        """The first day with no observation."""
-        return self.record.end_day
+        """The first day that is not as it was observed."""
+        return self.record.first_day if self.level == "ecss" else self.record.end_day
 
     @property
     def forecast_end_day(self) -> int:
         """The first day that the forecast no longer rules."""
-        return _forecast_end(self.record, self.level)[0]
+        return self.observed_end_day if self.level == "ecss" else _forecast_end(self.record, self.level)[0]
 
     @property
     def extension(self) -> str:
@@ -54,6 +54,8 @@ class Series:
 
     def remark(self, end_day: float) -> str:
         """What to say of the Sun that a decay met, if it ends on that day."""
+        if self.level == "ecss":
+            return f"Solar activity is {self.extension}."
         if end_day <= self.observed_end_day or end_day <= self.forecast_end_day:
             return ""
         day, reason = _forecast_end(self.record, self.level)
@@ -65,7 +67,7 @@ class Series:
 def _forecast_end(record: Record, level: str) -> tuple[int, str]:
     """Where the forecast stops ruling, and the reason if a user would not expect it to stop there."""
     last_day = record.end_day + len(forecast.daily(record, record.forecast.f107, 0))
-    if level == "ecss" or last_day == record.end_day:
+    if last_day == record.end_day:
         return record.end_day, ""
     minimum_day = max(outlook_of(record).minimum_day, record.end_day)
     if record.forecast_is_noaas:
@@ -97,10 +99,11 @@ def _as_forecast(outlook: Outlook, start_step: int, count: int) -> Indices:
 
 @functools.lru_cache(maxsize=16)
 def _series(record: Record, level: str, start_step: int, count: int) -> Series:
+    if level == "ecss":  # on past dates too, as in OSCAR
+        daily = standards.ecss_sample_cycle(record.first_day, len(record.ap) + count)
+        return Series(record, level, Drivers.of(record.first_day, daily))
     if not count:
         ahead = Indices(np.zeros(0), np.zeros(0))
-    elif level == "ecss":
-        ahead = standards.ecss_sample_cycle(record.end_day, count)
     elif level == "forecast":
         ahead = _as_forecast(outlook_of(record), start_step, count)
     else:
