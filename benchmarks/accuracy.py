@@ -100,7 +100,7 @@ def against_spheres_and_accelerometers() -> Rows:
         )
     swing = found.swing
     yield (
-        f"Accelerometers, {len(found.accelerometers)} satellite-years, over NRLMSISE-00",
+        f"Accelerometers, {len(found.accelerometers)} years, over NRLMSISE-00",
         f"Quiet years are {swing.measured:.2f} of active ones, and {swing.fitted:.2f} in the correction. "
         f"Yearly scatter {swing.scatter_after:.1%}; NRLMSISE-00 {swing.scatter_before:.1%}",
     )

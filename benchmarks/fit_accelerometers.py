@@ -16,7 +16,7 @@ from orbitfall.sun import weather
 from orbitfall.sun.drivers import Drivers
 from orbitfall.validation.accelerometers import TABLE
 
-LEAST_DAYS = 200
+LEAST_POINTS = 20  # of one satellite in a year
 
 points = pd.read_csv(sys.argv[1], parse_dates=["date"]).query("density_kg_m3 > 0")
 points["day"] = (points["date"] - clock.ORIGIN).dt.days
@@ -32,12 +32,13 @@ rows = [
     {
         "year": int(year),
         "satellite": satellite,
+        "points": len(group),
         "height_km": round(group["altitude_km"].mean()),
         "first_day": int(group["day"].min()),
         "last_day": int(group["day"].max()),
         "ratio": round(float((group["density_kg_m3"] / group["model"]).mean()), 3),
     }
     for (year, satellite), group in points.groupby([points["date"].dt.year, "satellite"])
-    if len(group) >= LEAST_DAYS
+    if len(group) >= LEAST_POINTS
 ]
 TABLE.write_text("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n")

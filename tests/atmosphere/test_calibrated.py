@@ -102,7 +102,7 @@ def test_co2_thins_the_future_only_and_is_sane_for_1000_years():
         (lambda content: {"cases": []}, "is not a correction file"),
         (lambda content: content | {"trend": content["season"]}, "trend: is damaged"),
         (lambda content: content | {"season": content["season"] | {"value": [[9] * 6] * 4}}, "beyond"),
-        (lambda content: content | {"provenance": {}}, "'spheres' is missing"),
+        (lambda content: content | {"provenance": {}}, "provenance.credit: is damaged"),
     ],
 )
 def test_a_damaged_correction_is_named(change, message, write):
@@ -117,6 +117,7 @@ def test_the_standard_model_takes_no_correction():
 
 
 def test_the_packaged_correction_is_small_and_credited():
+    assert PACKAGED.to_json() == correction.PACKAGED.read_text()  # so its digest is the file's
     assert correction.PACKAGED.stat().st_size < 1_000_000
     assert ("Space-Track.org" in PACKAGED.provenance.credit, PACKAGED.provenance.held_out) == (True, 0.25)
 

@@ -1,5 +1,7 @@
 """A correction beside the densities that accelerometers measured. They are in no fit."""
 
+import itertools
+
 import numpy as np
 
 from orbitfall import clock
@@ -26,16 +28,16 @@ def _factors(correction: Correction, days: Array, height_km: float) -> Array:
 
 
 def yearly(correction: Correction) -> list[AccelerometerYear]:
-    return [
-        AccelerometerYear(
-            row["year"],
-            row["satellite"],
-            row["height_km"],
-            row["ratio"],
-            float(_factors(correction, np.arange(row["first_day"], row["last_day"], 5.0), row["height_km"]).mean()),
-        )
-        for row in read_json(TABLE)
-    ]
+    """The mean over each year's satellites, weighted by their points. The correction is taken at each one's height."""
+    years = []
+    for year, group in itertools.groupby(read_json(TABLE), lambda row: row["year"]):
+        rows = list(group)
+        fitted = [
+            _factors(correction, np.arange(r["first_day"], r["last_day"], 5.0), r["height_km"]).mean() for r in rows
+        ]
+        figures = [[row["height_km"] for row in rows], [row["ratio"] for row in rows], fitted]
+        years.append(AccelerometerYear(year, *np.average(figures, 1, [row["points"] for row in rows]).tolist()))
+    return years
 
 
 def swing(years: list[AccelerometerYear]) -> Swing:

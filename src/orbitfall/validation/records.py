@@ -23,13 +23,12 @@ class SphereResult:
 
 @dataclass(frozen=True)
 class AccelerometerYear:
-    """Mean density over NRLMSISE-00's, for one satellite in one year."""
+    """Mean density over NRLMSISE-00's, in one year."""
 
     year: int
-    satellite: str
     height_km: float
     measured: float
-    fitted: float  # the correction at that height
+    fitted: float  # the correction, where the satellites flew
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def course(results: Results) -> Figure:
     ).T
     axes.vlines(years, measured / evidence.swing.level, fitted, color=style.RED, linewidth=0.6)
     look: Data = {"linestyle": "none", "marker": "o", "markersize": 3.5, "color": style.RED}
-    axes.plot(years, measured / evidence.swing.level, label="Accelerometers, by satellite and year", **look)
+    axes.plot(years, measured / evidence.swing.level, label="Accelerometers, by year", **look)
     axes.set(xlabel="Year", ylabel=_FACTOR, xlim=(2000, None))
     style.legend_below(figure, axes)
     return figure
