@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import PositiveFloat, TypeAdapter, ValidationError
 
 from orbitfall.constants import YEAR_DAYS, Array, Values
 from orbitfall.errors import InputError, quoted
@@ -70,11 +71,11 @@ class SphereLevel:
 
     name: str
     norad_id: int
-    height_km: float
+    height_km: int
     year: float
     in_level: bool
-    ratio: float  # the air that it needs at Cd 2.2, over the corrected air
-    ratio_without: float  # the same, with the level fitted to the other spheres alone
+    ratio: PositiveFloat  # the air that it needs at Cd 2.2, over the corrected air
+    ratio_without: PositiveFloat  # the same, with the level fitted to the other spheres alone
 
 
 @dataclass(frozen=True)
@@ -168,14 +169,13 @@ def parse(text: str, source: str) -> Correction:
         for part in _TERMS:
             terms[part] = _term(content, part)
         part = "provenance"
-        spheres = [SphereLevel(**sphere) for sphere in content[part]["spheres"]]
-        provenance = Provenance(**content[part] | {"spheres": spheres})
-        if not 0 <= provenance.level_sigma < _LARGEST_LOG:
-            raise ValueError("level_sigma is out of range")
-        return Correction(**terms, provenance=provenance)
+        return Correction(**terms, provenance=TypeAdapter(Provenance).validate_python(content[part]))
+    except ValidationError as error:
+        first = error.errors()[0]
+        part, reason = ".".join(map(str, (part, *first["loc"]))), first["msg"].lower()
     except (KeyError, TypeError, ValueError, OverflowError) as error:
-        reason = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"{source}, {part}: is damaged ({reason}). Run 'orbitfall calibrate' again.") from None
+        reason = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+    raise InputError(f"{source}, {part}: is damaged ({reason}). Run 'orbitfall calibrate' again.")
 
 
 @functools.lru_cache(maxsize=16)
