@@ -78,14 +78,15 @@ class Environment:
 
     def staleness(self, start_day: float, end_day: float) -> str:
         """A warning if newer weather would change a decay over this span. Weather hidden on purpose needs none."""
-        if not self.scenario.follows_weather or self.physics.weather_as_of:
+        if self.atmosphere.solar_level in (None, "ecss") or self.physics.weather_as_of:
             return ""
         return series.staleness_remark(self._record, start_day, end_day)
 
     def conditions(self, epoch_day: float, start_day: float, end_day: float) -> Conditions:
         if not self.scenario.follows_weather:
             return Conditions(self.atmosphere.fixed_drivers())
-        return Conditions(self.series(epoch_day, start_day, end_day).drivers, self.record(epoch_day).end_day)
+        found = self.series(epoch_day, start_day, end_day)
+        return Conditions(found.drivers, found.observed_end_day)
 
     def air(self, epoch_day: float, start_day: float, end_day: float) -> Air:
         """Without `density_scale`, which goes onto Cd·A/m instead."""
