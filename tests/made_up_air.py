@@ -46,9 +46,12 @@ def history(number, day, height_km, ballistic_m2_kg, rng, burn=False, outlier=Fa
         seen_km = height_km + rng.normal(0, 0.015) + (rng.choice([-8, 8]) if outlier and len(rows) == 6 else 0)
         rate, epoch = mean_motion(6378.137 + seen_km, inclination_deg), clock.to_datetime(day).isoformat()
         rows.append(f"{number},{epoch},{rate:.8f},0.0001,{inclination_deg:.4f},{node_deg:.4f},0,0,0.0001")
-        drag = ballistic_m2_kg * true_factor(day + STEP_DAYS / 2, height_km + 8) * np.exp(rng.normal(0, 0.02))
         orbit = orbit_of(state_of(height_km, height_km, inclination_deg, node_deg, 0, 0))
-        decay = kernels.run_averaged(orbit, air, Problem(day, STEP_DAYS, 120, drag, 0, FORCES["zonal"]))
+        noisy_m2_kg, middle_km = ballistic_m2_kg * np.exp(rng.normal(0, 0.02)), height_km
+        for _ in range(2):  # the first run finds the height at which the month feels the air
+            drag = noisy_m2_kg * true_factor(day + STEP_DAYS / 2, middle_km + 8)
+            decay = kernels.run_averaged(orbit, air, Problem(day, STEP_DAYS, 120, drag, 0, FORCES["zonal"]))
+            middle_km = (height_km + decay.history.mean_height_km[-1]) / 2
         if decay.reentered:
             return rows, day + decay.days
         normal = kernels.precess(orbit, STEP_DAYS).normal
