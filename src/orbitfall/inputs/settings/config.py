@@ -104,7 +104,6 @@ class Rule(Section):
     eccentric_percentile: Percentile | None = Field(
         default=None, description="In place of percentile for an eccentric orbit"
     )
-    eccentric_above: Number = Field(default=0.3, ge=0, lt=1, description="The eccentricity over which that holds")
     stepped_years: Whole = Field(default=1, ge=1, le=50, description="Spread the samples' starts over this many years")
     mission_multiple: Number | None = Field(
         default=None,
@@ -114,6 +113,8 @@ class Rule(Section):
     title: str = ""
     citation: str = "Defined in the configuration"
     confirmed: str = "Not checked against any text."
+    # New keys go last, as these are the columns of assessment_rules.csv.
+    eccentric_above: Number = Field(default=0.3, ge=0, lt=1, description="Where eccentric_percentile begins to hold")
     caveat: str = Field(default="", description="What a pass leaves open. It goes into the warning")
 
 
