@@ -158,7 +158,8 @@ def test_esa_steps_the_start_through_the_cycle():
     ],
     ids=["real", "static"],
 )
-def test_remedies_lie_on_the_edge_of_passing(case, config):
+def test_remedies_lie_on_the_edge_of_passing(case, config, monkeypatch):
+    monkeypatch.setattr("orbitfall.assessment.verdicts.Assessor.alternatives", {})  # most of the time, and unread here
     for number, row in enumerate(orbitfall.assess(case, config)):
 
         def verdict(number=number, **change):

@@ -89,7 +89,7 @@ def test_the_html_holds_every_figure_as_a_vector(reports):
 def test_the_prose_quotes_the_tables(reports):
     rows = [row for row in csv_rows(reports / "tables/lifetimes.csv") if row["scenario"] == "real"]
     longest_days = max(float(row["lifetime_days"]) for row in rows)
-    assert f"to {longest_days:.0f} days" in projects.pdf_text(reports / "report.pdf", slice(1))
+    assert f"to {longest_days:,.0f} days" in projects.pdf_text(reports / "report.pdf", slice(1))
     assert len(csv_rows(reports / "tables/spheres.csv")) == 14
     assert "too dense" in projects.pdf_text(reports / "report.pdf")
 
