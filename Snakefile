@@ -17,9 +17,11 @@ localrules:
     publish,
 
 
+# A target names a file in work/ too. If that folder is gone, the results cannot be shown to be current.
 rule all:
     default_target: True
     input:
+        "reports/work/report.pdf",
         "reports/report.html",
         "reports/report.pdf",
 
@@ -31,10 +33,12 @@ rule validate:
 
 rule lifetimes:
     input:
+        "reports/work/lifetimes.json",
         "reports/tables/lifetimes.csv",
 
 
 rule assessment:
     input:
+        "reports/work/assessment.pdf",
         "reports/assessment.html",
         "reports/assessment.pdf",

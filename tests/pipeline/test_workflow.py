@@ -45,6 +45,14 @@ def test_editing_a_scenario_reruns_that_scenario_and_what_follows(copy):
     assert not {"ingest", "reference_checks"} & set(jobs)
 
 
+@pytest.mark.parametrize("folder", [".snakemake", "reports/work"])
+def test_results_whose_records_were_deleted_are_not_taken_as_current(copy, folder):
+    shutil.rmtree(copy / folder)
+    projects.configure(copy, horizon_years=1)
+    done = command("run", "--", "-n", cwd=copy)
+    assert {"lifetime_chunk", "publish"} <= set(re.findall(r"^(\w+) +\d+$", done.stdout + done.stderr, re.M))
+
+
 @pytest.fixture
 def checkout(copy):
     """The built project inside a copy of the source tree, which a test may edit."""

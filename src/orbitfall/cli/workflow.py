@@ -9,7 +9,7 @@ import typer
 
 from orbitfall.errors import InputError, printable
 from orbitfall.files import CONFIG_VARIABLE, DEFAULT_CONFIG, workflow_root, write_atomic
-from orbitfall.pipeline import launch
+from orbitfall.pipeline import launch, liveness
 
 
 def init(directory: Path) -> None:
@@ -37,6 +37,7 @@ def run(
         raise InputError(f"'{config}' is a target, not a config. Write: orbitfall run -- {config}")
     if slurm and not importlib.util.find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the Slurm executor. Install orbitfall with its extra: [slurm].")
+    liveness.drop_untracked_work()
     root = workflow_root()
     placement = ["--profile", str(root / "profiles" / "slurm")] if slurm else ["--cores", "all"]
     ending = launch.snakemake(root / "Snakefile", [*placement, *context.obj], {CONFIG_VARIABLE: str(config.absolute())})

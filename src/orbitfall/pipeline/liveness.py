@@ -13,9 +13,15 @@ from pathlib import Path
 from orbitfall.errors import Failure
 from orbitfall.files import PARTIAL_SUFFIX
 
-_STATE = Path(".snakemake")
+_STATE, _WORK = Path(".snakemake"), Path("reports/work")
 _PR_SET_PDEATHSIG = 1
 _PATIENCE_S = 3.0  # for a killed run's processes to go
+
+
+def drop_untracked_work() -> None:
+    """Without its own records Snakemake cannot see that a config has changed, and would keep the old results."""
+    if not _STATE.exists() and (_WORK / "cases" / "sample.json").is_file():
+        shutil.rmtree(_WORK)
 
 
 def _open() -> int:
