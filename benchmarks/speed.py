@@ -2,9 +2,11 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tracemalloc
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -113,15 +115,19 @@ def against_peers() -> None:
 
 
 def cost_of_the_correction() -> None:
-    """The 25-year case has its steps set by precession, so both models take the same number."""
-    physics = Physics(horizon_years=25)
-    both = [Environment(Scenario(name="x", atmosphere=air), physics) for air in (models.STANDARD, models.DEFAULT)]
-    print_head("25 years from 650 km, full forces", "NRLMSISE-00", "Calibrated", "Ratio")
-    for method, rounds in (("averaged", 5), ("direct", 1)):
-        times_s = [[ours(LONG, environment, method)[1] for environment in both] for _ in range(rounds)]
-        standard_s, calibrated_s = (min(each) for each in zip(*times_s, strict=True))
+    """In many short runs by turns, as the machine's speed drifts by more than the difference."""
+    print_head("From 650 km, full forces", "NRLMSISE-00", "Calibrated", "Ratio")
+    for method, years in (("averaged", 25), ("direct", 0.25)):
+        physics = Physics(horizon_years=years)
+        both = [Environment(Scenario(name="x", atmosphere=air), physics) for air in (models.STANDARD, models.DEFAULT)]
+        cases = [replace(LONG, epoch=datetime(year, 1, 1)) for year in range(1975, 2000)]
+        times_s = [[ours(case, environment, method)[1] for environment in both] for case in cases]
+        standard_ms, calibrated_ms = (1e3 * statistics.mean(each) for each in zip(*times_s, strict=True))
         print_row(
-            method, f"{1e3 * standard_s:,.1f} ms", f"{1e3 * calibrated_s:,.1f} ms", f"{calibrated_s / standard_s:.2f}"
+            f"{years:g} years, {method}",
+            f"{standard_ms:,.1f} ms",
+            f"{calibrated_ms:,.1f} ms",
+            f"{calibrated_ms / standard_ms:.2f}",
         )
 
 
