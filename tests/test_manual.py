@@ -19,7 +19,7 @@ from orbitfall.prediction.rows import LIFETIME_COLUMNS
 from orbitfall.report.assessment_tables import MEASURED
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
-FEWER_SAMPLES = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}"]
+LESS_WORK = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}", "report={direct_revolutions: 10000}"]
 
 
 def blocks(page):
@@ -57,7 +57,8 @@ def follow(page, programs, folder):
             if words[0] == "cd":
                 folder /= words[1]
             elif words[0] == "orbitfall":
-                extra = FEWER_SAMPLES if words[-1] == "assessment" else ["--samples=12"] if words[1] == "assess" else []
+                less = {"run": LESS_WORK if "--" in words else ["--", *LESS_WORK], "assess": ["--samples=12"]}
+                extra = less.get(words[1], [])
                 done = subprocess.run(
                     [programs / "orbitfall", *words[1:], *extra], cwd=folder, capture_output=True, text=True
                 )
