@@ -103,6 +103,7 @@ def test_co2_thins_the_future_only_and_is_sane_for_1000_years():
         (lambda content: content | {"trend": content["season"]}, "trend: is damaged"),
         (lambda content: content | {"season": content["season"] | {"value": [[9] * 6] * 4}}, "beyond"),
         (lambda content: content | {"provenance": {}}, "provenance.credit: is damaged"),
+        (lambda content: content | {"provenance": content["provenance"] | {"level_sigma": -1}}, "level_sigma: is dam"),
     ],
 )
 def test_a_damaged_correction_is_named(change, message, write):

@@ -9,10 +9,10 @@ import functools
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import PositiveFloat, TypeAdapter, ValidationError
+from pydantic import Field, PositiveFloat, TypeAdapter, ValidationError
 
 from orbitfall.constants import YEAR_DAYS, Array, Values
 from orbitfall.errors import InputError, quoted
@@ -85,8 +85,8 @@ class Provenance:
     intervals: int
     first_date: str
     last_date: str
-    held_out: float  # the share of objects that were set aside before the fit
-    level_sigma: float
+    held_out: Annotated[float, Field(ge=0, le=1)]  # the share of objects that were set aside before the fit
+    level_sigma: Annotated[float, Field(ge=0, lt=_LARGEST_LOG)]
     spheres: list[SphereLevel]
 
 
