@@ -19,7 +19,7 @@ from matplotlib.image import imread
 from orbitfall.report import formats
 
 EQUATIONS = [f"({section}.{k})" for section, last in ((1, 14), (2, 13), (3, 14)) for k in range(1, last + 1)]
-QUICK = {"uncertainty": {"samples": 8}, "sweeps": {"samples": 2, "launch_date": {"steps": 3}}}
+QUICK = {"uncertainty": {"samples": 10}, "sweeps": {"samples": 2, "launch_date": {"steps": 3}}}
 
 
 @pytest.fixture(scope="module")
