@@ -9,7 +9,7 @@ import pytest
 from conftest import TEXTBOOK, scenario
 
 import orbitfall
-from orbitfall import Case, clock
+from orbitfall import Case, clock, lanes
 from orbitfall.atmosphere import expansion, grid, lookup
 from orbitfall.atmosphere.air import Air
 from orbitfall.atmosphere.models import piecewise
@@ -89,6 +89,31 @@ def test_lifetimes_match_the_path_that_calls_pymsis():
     )
     assert [row.lifetime_days for row in fast] == pytest.approx([row.lifetime_days for row in slow], rel=0.005)
     assert [row.lifetime_days for row in fast] != [row.lifetime_days for row in slow]
+
+
+def test_the_averaged_methods_lanes_read_the_same_density():
+    @numba.njit
+    def in_lanes(air, snapshot, weather, nodes):
+        lookup.set_snapshot(air, snapshot, 100.5, weather)
+        covered = lookup.cover(air, snapshot, float(nodes[0].min()), float(nodes[0].max()))
+        direction = lanes.load(nodes, 16), lanes.load(nodes, 32), lanes.load(nodes, 48)
+        lanes.store(nodes, 64, lookup.densities_kg_m3(snapshot, covered, lanes.load(nodes, 0), direction))
+
+    rng, air, weather = (
+        np.random.default_rng(0),
+        Air(Air().layers, *expansion.load("nrlmsise00")),
+        lookup.Weather(170.0, 150.0, 20.0),
+    )
+    for lowest_km, highest_km in ((5, 40), (95, 130), (380, 420), (500, 1200), (2800, 3600)):
+        directions = rng.normal(size=(3, 16))
+        nodes = np.vstack(
+            [rng.uniform(lowest_km, highest_km, 16), directions / np.linalg.norm(directions, axis=0), np.zeros(16)]
+        )
+        in_lanes(air, lookup.Snapshot.blank(), weather, nodes := nodes.astype(np.float32))
+        one_by_one = [
+            expanded(air, lookup.Snapshot.blank(), 100.5, weather, h, tuple(up)) for h, *up in nodes[:4].T.tolist()
+        ]
+        assert nodes[4] == pytest.approx(one_by_one, rel=1e-4, abs=0)
 
 
 def test_the_expansion_covers_every_observed_day():

@@ -1,36 +1,41 @@
-"""Fits the expansion of NRLMSIS that grid.py describes, once, and keeps it in the cache."""
+"""The expansion of NRLMSIS that grid.py describes: packaged, or else fitted once and kept in the cache."""
 
 import functools
 import importlib.util
-import io
 from pathlib import Path
 
 import numpy as np
 
 from orbitfall import cache
-from orbitfall.atmosphere import grid, msis, profile
+from orbitfall.atmosphere import grid, profile
+from orbitfall.atmosphere.air import aligned
 from orbitfall.constants import Array
 from orbitfall.files import digest_files, write_atomic
 
-_STATES = 600  # combinations of weather and season that the shape is fitted to
+# Written by benchmarks/fit_expansion.py. The licence of NRLMSIS 2.1 keeps its fit out of the package.
+PACKAGED = {"nrlmsise00": Path(__file__).with_name("nrlmsise00.npz")}
 _HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(grid.HEIGHTS)])
+
+
+def _fitted(model: str) -> Path:
+    def build(folder: Path) -> None:
+        from orbitfall.atmosphere import expansion_fit
+
+        write_atomic(folder / "expansion.npz", expansion_fit.fit(model))
+
+    spec = importlib.util.find_spec("pymsis")
+    assert spec and spec.origin
+    library, ours = Path(spec.origin).parent, ("expansion_fit.py", "grid.py", "msis.py")
+    inputs = [*map(Path(__file__).with_name, ours), *library.glob("*.py"), *library.glob("msis*f.*")]
+    message = f"Fitting the {model} density expansion. That happens once, and takes a minute or two."
+    return cache.ensure(f"{model}-{digest_files(inputs)[:16]}", build, message) / "expansion.npz"
 
 
 @functools.cache
 def load(model: str) -> tuple[Array, Array]:
     """The arrays `level` and `shape` of a model."""
-    folder = cache.ensure(
-        f"{model}-{inputs_digest()[:16]}",
-        lambda folder: _build(model, folder),
-        f"Fitting the {model} density expansion. This happens once and takes about half a minute.",
-    )
-    return np.load(folder / "level.npy"), np.load(folder / "shape.npy")
-
-
-def _level_at(level: Array, coordinates: tuple[float, float, float]) -> Array:
-    from scipy.interpolate import interpn
-
-    return interpn([np.linspace(0, 1, size) for size in grid.LEVEL_NODES], level, np.clip(coordinates, 0, 1))[0]
+    with np.load(PACKAGED.get(model) or _fitted(model)) as arrays:
+        return aligned(grid.refined(arrays["level"])), aligned(arrays["shape"])
 
 
 def mean_profile(level: Array, coordinates: tuple[float, float, float]) -> profile.Profile:
@@ -38,93 +43,5 @@ def mean_profile(level: Array, coordinates: tuple[float, float, float]) -> profi
     from scipy.interpolate import PchipInterpolator
 
     heights_km = np.arange(0.0, _HEIGHTS_KM[-1], 5)
-    return profile.table(heights_km, np.exp(PchipInterpolator(_HEIGHTS_KM, _level_at(level, coordinates))(heights_km)))
-
-
-def inputs_digest() -> str:
-    """A digest of pymsis's own files and of the code that samples it."""
-    spec = importlib.util.find_spec("pymsis")
-    assert spec and spec.origin
-    library = Path(spec.origin).parent
-    ours = [Path(__file__), Path(grid.__file__), Path(msis.__file__)]
-    return digest_files([*ours, *library.glob("*.py"), *library.glob("msis*f.*")])
-
-
-def _build(model: str, folder: Path) -> None:
-    from threadpoolctl import threadpool_limits
-
-    with threadpool_limits(1):  # the last bits of a threaded sum depend on the number of cores
-        level = _fit_level(model)
-        shape = _fit_shape(model, level)
-    for name, array in (("level", level), ("shape", shape)):
-        stream = io.BytesIO()
-        np.save(stream, np.ascontiguousarray(array, np.float32))
-        write_atomic(folder / f"{name}.npy", stream.getvalue())
-
-
-def _sample(model: str, day: Array, solar_time_h: Array, sin_latitude: Array, weather: tuple[float, ...]) -> Array:
-    """Density by height and point."""
-    latitude_deg = np.degrees(np.arcsin(sin_latitude))
-    with np.errstate(invalid="ignore"):
-        density = msis.density_kg_m3(model, day, solar_time_h, latitude_deg, _HEIGHTS_KM[:, None], *weather)
-    # In the greatest storms NRLMSISE-00 fails over the poles near 110 km. Bridge from the heights around.
-    for point in np.flatnonzero(~np.all(np.isfinite(density) & (density > 0), axis=0)):
-        column = density[:, point]
-        good = np.isfinite(column) & (column > 0)
-        density[:, point] = np.exp(np.interp(_HEIGHTS_KM, _HEIGHTS_KM[good], np.log(column[good])))
-    return density
-
-
-def _fit_level(model: str) -> Array:
-    """ln of the mean density over globe and year, from Chebyshev nodes in weather to an even, fine grid."""
-    from numpy.polynomial.chebyshev import chebpts2, chebvander
-
-    count = 16
-    point = np.arange(count)
-    lattice = (point * 7 % count + 0.5) * 365 / count, point * 5 % count * 24 / count, (2 * point + 1) / count - 1
-    axes = [chebpts2(size) for size in (9, 9, 7)]
-    level = np.empty((*(len(axis) for axis in axes), grid.HEIGHTS))
-    for index in np.ndindex(level.shape[:3]):
-        weather = grid.weather_at(*((axis[i] + 1) / 2 for axis, i in zip(axes, index, strict=True)))
-        level[index] = np.log(_sample(model, *lattice, weather).mean(axis=1))
-    for number, (axis, size) in enumerate(zip(axes, grid.LEVEL_NODES, strict=True)):
-        degree = len(axis) - 1
-        refine = chebvander(np.linspace(-1, 1, size), degree) @ np.linalg.inv(chebvander(axis, degree))
-        level = np.moveaxis(np.tensordot(refine, level, (1, number)), 0, number)
-    return level
-
-
-def _states() -> list[tuple[tuple[float, float, float], int]]:
-    """Weather and day of the year: the whole range, but densest where real days are."""
-    from scipy.stats import qmc
-
-    states = []
-    for x, y, z, season in qmc.Halton(4, scramble=False).random(_STATES + 1)[1:]:
-        mean_sfu = grid.weather_at(0.5 - 0.5 * np.cos(np.pi * (0.08 + 0.86 * x)), 0, 0)[1]
-        flux_sfu = mean_sfu * np.exp(0.09 * np.log(y / (1 - y)))
-        ap = 12 * (z / (1 - z)) ** 0.62
-        states.append((grid.weather_at(*grid.weather_coordinates(flux_sfu, mean_sfu, ap)), int(season * 365)))
-    return states
-
-
-def _fit_shape(model: str, level: Array) -> Array:
-    """Least squares in two stages: over the globe for each state, then over the states."""
-    nodes, node_weights = np.polynomial.legendre.leggauss(8)
-    hours = np.arange(9) * 24 / 9
-    north, solar_time_h = (axis.ravel() for axis in np.meshgrid(nodes, hours, indexing="ij"))
-    weights = np.repeat(node_weights, len(hours)) / (2 * len(hours))
-    basis = np.empty((len(north), grid.BASIS_SIZE))
-    for row, z, angle in zip(basis, north, np.radians(15 * (solar_time_h - 12)), strict=True):
-        grid.fill_basis(row, np.sqrt(1 - z * z) * np.cos(angle), np.sqrt(1 - z * z) * np.sin(angle), z)
-    projection = np.linalg.pinv(basis * np.sqrt(weights)[:, None]) * np.sqrt(weights)
-
-    terms = np.empty((_STATES, grid.TERM_COUNT))
-    coefficients = np.empty((_STATES, grid.HEIGHTS, grid.BASIS_SIZE))
-    for row, fitted, (weather, day) in zip(terms, coefficients, _states(), strict=True):
-        grid.fill_terms(row, *weather, day + 1)
-        density = _sample(model, np.array(day), solar_time_h, north, weather)
-        fitted[:] = np.log(density) @ projection.T
-        # Drag follows the mean of ρ, not of ln ρ, so that is the mean to keep.
-        fitted[:, 0] += np.log((density @ weights) / (np.exp(fitted @ basis.T) @ weights))
-        fitted[:, 0] -= _level_at(level, grid.weather_coordinates(*weather))
-    return np.linalg.lstsq(terms, coefficients.reshape(_STATES, -1))[0]
+    log_density = PchipInterpolator(_HEIGHTS_KM, grid.level_at(level, coordinates))
+    return profile.table(heights_km, np.exp(log_density(heights_km)))

@@ -52,7 +52,7 @@ class MsisBased(Atmosphere):
 
     def profile(self, conditions: Conditions, day: float) -> Profile:
         air, drivers, today = self.air(conditions), conditions.drivers, conditions.drivers.index_of(day)
-        mean_sfu, ap = drivers.mean_flux_sfu[today], drivers.ap[max(today - 40, 0) : today + 41].mean()
+        mean_sfu, ap = float(drivers.mean_flux_sfu[today]), drivers.ap[max(today - 40, 0) : today + 41].mean()
         level, anomaly = air.level, air.anomaly
         if len(anomaly.days):
             by_node = (anomaly.log_factor + activity(mean_sfu) * anomaly.activity_slope).T
