@@ -35,9 +35,10 @@ def root() -> Path:
         wanted = platformdirs.user_cache_path("orbitfall")
     if _writable(wanted):
         return wanted
-    spare = Path(tempfile.gettempdir()) / f"orbitfall-{os.getuid()}"
     # The cache holds machine code, so a folder that someone else prepared is not to be trusted.
-    if not _writable(spare) or spare.lstat().st_uid != os.getuid():
+    user = os.getuid() if hasattr(os, "getuid") else None
+    spare = Path(tempfile.gettempdir()) / f"orbitfall-{user}"
+    if user is None or not _writable(spare) or spare.lstat().st_uid != user:
         spare = Path(tempfile.mkdtemp(prefix="orbitfall-"))
     log.warning("The cache %s is not writable, so %s is used. Set ORBITFALL_CACHE to choose.", wanted, spare)
     return spare

@@ -79,7 +79,7 @@ def test_direct_matches_scipy_on_the_polar_equations():
 def test_real_lifetimes_match_orekit(row):
     (case,) = (case for case in orbitfall.read_cases(DATA / "orekit_lifetimes.csv") if case.name == row["name"])
     for method, tolerance in (("averaged", 0.01), ("direct", 0.005)):
-        (found,) = orbitfall.lifetime(case, scenario(forces=row["forces"]), method=method)
+        (found,) = orbitfall.lifetime(case, scenario(forces=row["forces"], reentry_altitude_km=120), method=method)
         assert found.lifetime_days == pytest.approx(float(row["expected_days"]), rel=tolerance)
 
 
@@ -122,7 +122,9 @@ def test_geodetic_height_matches_erfa():
     for latitude in np.radians([0, 30, 45, 80]):
         position = erfa.gd2gc(1, 0, latitude, 400e3) / 1e3
         radius = np.linalg.norm(position)
-        assert zonal.height_km.py_func(radius, position[2] / radius, True) == pytest.approx(400, abs=0.002)
+        assert radius - RADIUS_KM + zonal.flattening_km.py_func(radius, position[2] / radius) == pytest.approx(
+            400, abs=0.002
+        )
 
 
 def test_earth_fixed_state_gains_the_earths_rotation():

@@ -32,12 +32,20 @@ def activity(mean_flux_sfu: float) -> float:
     return math.sqrt(min(max(mean_flux_sfu, 65.0), 220.0) / 140) - 1
 
 
+def aligned(array: Array) -> Array:
+    """A single-precision copy that starts on a cache line, so that no read of lanes straddles two."""
+    memory = np.empty(array.size + 16, np.float32)
+    copy = memory[-memory.ctypes.data % 64 // 4 :][: array.size].reshape(array.shape)
+    copy[...] = array
+    return copy
+
+
 class Air(NamedTuple):
     """Either `layers` is filled (a static atmosphere) or the next three are (an expansion: see grid.py)."""
 
     layers: Array = np.zeros((3, 0))
     level: Array = np.zeros((0, 0, 0, 0), np.float32)
-    shape: Array = np.zeros((0, 0), np.float32)
+    shape: Array = np.zeros((0, 0, 0), np.float32)
     drivers: Drivers = NO_DRIVERS
     anomaly: Anomaly = Anomaly()
     error: DensityError = DensityError()

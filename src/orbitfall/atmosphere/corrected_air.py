@@ -11,7 +11,7 @@ import numpy as np
 
 from orbitfall import clock
 from orbitfall.atmosphere import co2, expansion, grid
-from orbitfall.atmosphere.air import Anomaly, activity
+from orbitfall.atmosphere.air import Anomaly, activity, aligned
 from orbitfall.atmosphere.correction import Correction, fading
 from orbitfall.constants import YEAR_DAYS, Array
 
@@ -74,14 +74,12 @@ def expansion_of(correction: Correction) -> tuple[Array, Array]:
     fluxes_sfu = np.array([grid.weather_at(x, 0, 0)[1] for x in np.linspace(0, 1, len(level))])
     climatology = fading(_NODES_KM) * correction.climatology.at(fluxes_sfu[:, None], _NODES_KM)
     # The season is a sum of the expansion's own terms, in the part of the pattern that is the same everywhere.
-    by_height = shape.reshape(grid.TERM_COUNT, grid.HEIGHTS, grid.BASIS_SIZE).copy()
-    by_height[_season_terms(), :, 0] += fading(_NODES_KM) * correction.season.by_knot(_NODES_KM).T
-    return level + climatology[:, None, None, :].astype(np.float32), by_height.reshape(shape.shape)
+    shape = aligned(shape)
+    shape[:, _season_terms(), 0] += fading(_NODES_KM)[:, None] * correction.season.by_knot(_NODES_KM)
+    return aligned(level + climatology[:, None, None, :].astype(np.float32)), shape
 
 
 def _season_terms() -> list[int]:
     """Which terms of the expansion are the `harmonics` alone, with no power of the weather."""
-    terms, day = np.empty(grid.TERM_COUNT), 40.0
-    grid.fill_terms(terms, 190.0, 170.0, 21.0, day)
-    angle = 2 * np.pi * day / 365
+    terms, angle = grid.terms(190.0, 170.0, 21.0, 40.0), 2 * np.pi * 40 / 365
     return [int(np.argmin(np.abs(terms - wave(m * angle)))) for m in (1, 2) for wave in (np.cos, np.sin)]

@@ -1,8 +1,8 @@
 """The coordinates and basis functions of the NRLMSIS expansion, shared by its builder and its reader.
 
-    ln ρ = level(height, weather) + Σ shape[j, height and k] · term_j(weather, season) · basis_k(direction)
+    ln ρ = level(height, weather) + Σ shape[height, j, k] · term_j(weather, season) · basis_k(direction)
 
-The functions are plain Python that numba can compile.
+The functions of single points are plain Python that numba can compile.
 """
 
 import math
@@ -13,6 +13,7 @@ from orbitfall.constants import Array
 
 HEIGHTS = 48
 BASIS_SIZE = 48
+ZONAL_POWERS, POWERS_BY_ORDER = 8, (7, 6, 5, 2)  # of `north` in the basis
 LEVEL_NODES = (48, 32, 24)  # 81-day flux, daily flux, Ap
 
 MEAN_FLUX_RANGE_SFU = (60.0, 300.0)
@@ -31,33 +32,38 @@ _POWERS_BY_HARMONIC = (
     "000 100",
 )
 _POWERS = np.array([(m, *map(int, word)) for m, words in enumerate(_POWERS_BY_HARMONIC) for word in words.split()])
-TERM_COUNT = len(_POWERS) + int(np.count_nonzero(_POWERS[:, 0]))  # a multiple of 4, for lookup.py
+# A term is the product of four factors, one from each run of `fill_factors`.
+FACTOR_RUNS = (0, 6, 10, 15, 24)
+FACTORS_OF_TERM = FACTOR_RUNS[:4] + np.array(
+    [(x, y, z, wave) for m, x, y, z in _POWERS for wave in ((2 * m - 1, 2 * m) if m else (0,))]
+)
+TERM_COUNT = len(FACTORS_OF_TERM)
 
-_CENTRE_KM, _WIDTH_KM, _FIRST, _SPACING = 110.0, 30.0, -2.02, 0.155
-_AP_OFFSET = 8.0
-_LOG_LOWEST_RATIO = math.log(LOWEST_FLUX_RATIO)
-_LOG_MEAN_SPAN = math.log(MEAN_FLUX_RANGE_SFU[1] / MEAN_FLUX_RANGE_SFU[0])
-_LOG_AP_SPAN = math.log(1 + HIGHEST_AP / _AP_OFFSET)
+CENTRE_KM, WIDTH_KM, FIRST_ARC, ARC_SPACING = 110.0, 30.0, -2.02, 0.155
+AP_OFFSET = 8.0
+LOG_LOWEST_RATIO = math.log(LOWEST_FLUX_RATIO)
+LOG_MEAN_SPAN = math.log(MEAN_FLUX_RANGE_SFU[1] / MEAN_FLUX_RANGE_SFU[0])
+LOG_AP_SPAN = math.log(1 + HIGHEST_AP / AP_OFFSET)
 
 
 def node_height_km(index: float) -> float:
     """Nodes are 5 km apart at 110 km, where the profile bends most, and reach from 0 to 3,000 km."""
-    return _CENTRE_KM + _WIDTH_KM * math.sinh(_FIRST + _SPACING * index)
+    return CENTRE_KM + WIDTH_KM * math.sinh(FIRST_ARC + ARC_SPACING * index)
 
 
 def height_index(height_km: float) -> float:
-    x = (height_km - _CENTRE_KM) / _WIDTH_KM
-    return (math.log(x + math.sqrt(x * x + 1)) - _FIRST) / _SPACING
+    x = (height_km - CENTRE_KM) / WIDTH_KM
+    return (math.log(x + math.sqrt(x * x + 1)) - FIRST_ARC) / ARC_SPACING
 
 
 def weather_coordinates(flux_sfu: float, mean_flux_sfu: float, ap: float) -> tuple[float, float, float]:
     """The weather's place in the unit cube. Weather outside the expansion is held at its edge."""
     mean_sfu = min(max(mean_flux_sfu, MEAN_FLUX_RANGE_SFU[0]), MEAN_FLUX_RANGE_SFU[1])
-    span = math.log(1 + HIGHEST_FLUX_EXCESS_SFU / mean_sfu) - _LOG_LOWEST_RATIO
+    span = math.log(1 + HIGHEST_FLUX_EXCESS_SFU / mean_sfu) - LOG_LOWEST_RATIO
     return (
-        math.log(mean_sfu / MEAN_FLUX_RANGE_SFU[0]) / _LOG_MEAN_SPAN,
-        min(max((math.log(flux_sfu / mean_sfu) - _LOG_LOWEST_RATIO) / span, 0.0), 1.0),
-        math.log(1 + min(ap, HIGHEST_AP) / _AP_OFFSET) / _LOG_AP_SPAN,
+        math.log(mean_sfu / MEAN_FLUX_RANGE_SFU[0]) / LOG_MEAN_SPAN,
+        min(max((math.log(flux_sfu / mean_sfu) - LOG_LOWEST_RATIO) / span, 0.0), 1.0),
+        math.log(1 + min(ap, HIGHEST_AP) / AP_OFFSET) / LOG_AP_SPAN,
     )
 
 
@@ -70,37 +76,57 @@ def is_outside(flux_sfu: Array, mean_flux_sfu: Array, ap: Array) -> Array:
 
 def weather_at(x: float, y: float, z: float) -> tuple[float, float, float]:
     """The inverse of `weather_coordinates`."""
-    mean_sfu = MEAN_FLUX_RANGE_SFU[0] * math.exp(x * _LOG_MEAN_SPAN)
-    span = math.log(1 + HIGHEST_FLUX_EXCESS_SFU / mean_sfu) - _LOG_LOWEST_RATIO
-    return mean_sfu * math.exp(_LOG_LOWEST_RATIO + y * span), mean_sfu, _AP_OFFSET * math.expm1(z * _LOG_AP_SPAN)
+    mean_sfu = MEAN_FLUX_RANGE_SFU[0] * math.exp(x * LOG_MEAN_SPAN)
+    span = math.log(1 + HIGHEST_FLUX_EXCESS_SFU / mean_sfu) - LOG_LOWEST_RATIO
+    return mean_sfu * math.exp(LOG_LOWEST_RATIO + y * span), mean_sfu, AP_OFFSET * math.expm1(z * LOG_AP_SPAN)
 
 
-def fill_terms(out: Array, flux_sfu: float, mean_flux_sfu: float, ap: float, day_of_year: float) -> None:
-    """Products of powers of the weather and harmonics of the year."""
-    x = 2 * math.log(mean_flux_sfu / MEAN_FLUX_RANGE_SFU[0]) / _LOG_MEAN_SPAN - 1
-    y = math.tanh((flux_sfu - mean_flux_sfu) / 100)
-    z = 2 * math.log(1 + ap / _AP_OFFSET) / _LOG_AP_SPAN - 0.6
-    xs, ys, zs = (1.0, x, x**2, x**3, x**4, x**5), (1.0, y, y**2, y**3), (1.0, z, z**2, z**3, z**4)
+def refined(level: Array) -> Array:
+    """The level on the even, fine grid of `LEVEL_NODES`, from its values at Chebyshev nodes."""
+    for axis in (2, 1, 0):
+        orders = np.arange(level.shape[axis])
+        given, wanted = np.pi - np.pi * orders / orders[-1], np.arccos(np.linspace(-1, 1, LEVEL_NODES[axis]))
+        refine = np.cos(np.outer(wanted, orders)) @ np.linalg.inv(np.cos(np.outer(given, orders)))
+        level = np.moveaxis(np.tensordot(refine, level, (1, axis)), 0, axis)
+    return level
+
+
+def level_at(level: Array, coordinates: tuple[float, float, float]) -> Array:
+    """By height node, at a place in the unit cube of weather."""
+    for coordinate in coordinates:
+        place = min(max(coordinate, 0), 1) * (len(level) - 1)
+        k = min(int(place), len(level) - 2)
+        level = (k + 1 - place) * level[k].astype(float) + (place - k) * level[k + 1]
+    return level
+
+
+def fill_factors(out: Array, coordinates: tuple[float, float, float], excess_sfu: float, day_of_year: float) -> None:
+    """Powers of the 81-day flux, of a day's excess over it and of Ap, and harmonics of the year."""
+    x, y, z = 2 * coordinates[0] - 1, 1 - 2 / (1 + math.exp(excess_sfu / 50)), 2 * coordinates[2] - 0.6
     c, s = math.cos(2 * math.pi * day_of_year / 365), math.sin(2 * math.pi * day_of_year / 365)
-    cosines = (1.0, c, 2 * c * c - 1, c * (4 * c * c - 3), 1 - 8 * c * c * s * s)
-    sines = (0.0, s, 2 * c * s, s * (3 - 4 * s * s), 4 * c * s * (2 * c * c - 1))
-    at = 0
-    for row in range(len(_POWERS)):
-        harmonic, product = _POWERS[row, 0], xs[_POWERS[row, 1]] * ys[_POWERS[row, 2]] * zs[_POWERS[row, 3]]
-        out[at] = product * cosines[harmonic]
-        if harmonic:
-            out[at + 1] = product * sines[harmonic]
-        at += 2 if harmonic else 1
+    c2, s2 = 2 * c * c - 1, 2 * c * s
+    out[0], out[1], out[2], out[3], out[4], out[5] = 1.0, x, x**2, x**3, x**4, x**5
+    out[6], out[7], out[8], out[9] = 1.0, y, y**2, y**3
+    out[10], out[11], out[12], out[13], out[14] = 1.0, z, z**2, z**3, z**4
+    out[15], out[16], out[17], out[18], out[19] = 1.0, c, s, c2, s2
+    out[20], out[21], out[22], out[23] = c * c2 - s * s2, s * c2 + c * s2, 2 * c2 * c2 - 1, 2 * c2 * s2
+
+
+def terms(flux_sfu: float, mean_flux_sfu: float, ap: float, day_of_year: float) -> Array:
+    """For weather inside the expansion."""
+    factors = np.empty(FACTOR_RUNS[-1])
+    fill_factors(factors, weather_coordinates(flux_sfu, mean_flux_sfu, ap), flux_sfu - mean_flux_sfu, day_of_year)
+    return factors[FACTORS_OF_TERM].prod(axis=1)
 
 
 def fill_basis(out: Array, noon: float, dusk: float, north: float) -> None:
     """Polynomials in a unit vector that span the spherical harmonics to degree 7 and order 3, and two of 4."""
     power = 1.0
-    for k in range(8):
+    for k in range(ZONAL_POWERS):
         out[k] = power
         power *= north
-    cos, sin, at = noon, dusk, 8
-    for count in (7, 6, 5, 2):
+    cos, sin, at = noon, dusk, ZONAL_POWERS
+    for count in POWERS_BY_ORDER:
         power = 1.0
         for _ in range(count):
             out[at], out[at + 1] = cos * power, sin * power

@@ -1,25 +1,33 @@
 """Compiled reading of an `Air`."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from orbitfall import lanes
 from orbitfall.atmosphere import grid
 from orbitfall.atmosphere.air import BASE_KM, BETA_PER_KM, LOG_DENSITY, Air, activity
 from orbitfall.atmosphere.grid import BASIS_SIZE, HEIGHTS, TERM_COUNT
 from orbitfall.constants import Array, Vector
 from orbitfall.jit import inner
+from orbitfall.lanes import WIDTH, Lanes, larger, smaller
 
 _height_index = inner(grid.height_index)
 _weather_coordinates = inner(grid.weather_coordinates)
 _activity = inner(activity)
-_fill_terms = inner(grid.fill_terms)
+_fill_factors = inner(grid.fill_factors)
 _fill_basis = inner(grid.fill_basis)
 _NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGHTS)])
 _NEGLIGIBLE_LOG_RATIO = 10.0  # air this much thinner than at perigee adds under 0.01% to the drag
 _TOP_KM = grid.node_height_km(HEIGHTS - 1)
+_AIRLESS_KM = 8000.0  # thinner air would underflow in single precision
 _FIRST, _END = range(2)
+_TERM_LANES = -(-TERM_COUNT // WIDTH) * WIDTH
+_HAS_FACTOR = np.zeros((grid.FACTOR_RUNS[-1], _TERM_LANES), np.float32)  # by factor and term
+_HAS_FACTOR[grid.FACTORS_OF_TERM, np.arange(TERM_COUNT)[:, None]] = 1
+_SCRATCH = 4 * WIDTH
 
 
 class Weather(NamedTuple):
@@ -30,6 +38,25 @@ class Weather(NamedTuple):
     ap: float
 
 
+class Cell(NamedTuple):
+    """The box of `level` around a weather: where it starts, its strides, and the place within it."""
+
+    at: int
+    di: int
+    dj: int
+    x: float
+    y: float
+    z: float
+
+
+class Covered(NamedTuple):
+    """The height nodes that an orbit needs, and the height above which its drag is nil."""
+
+    first: int
+    end: int
+    ceiling_km: float
+
+
 class Snapshot(NamedTuple):
     """The expansion at one weather and season. A height is summed only when an orbit reaches it."""
 
@@ -38,11 +65,13 @@ class Snapshot(NamedTuple):
     rows: Array
     summed: Array  # the first and the end of the height nodes that `rows` holds
     basis: Array
+    scratch: Array
 
     @classmethod
     def blank(cls) -> "Snapshot":
-        level, terms, basis = (np.zeros(size, np.float32) for size in (HEIGHTS, TERM_COUNT, BASIS_SIZE))
-        return cls(level, terms, np.zeros(HEIGHTS * BASIS_SIZE, np.float32), np.zeros(2, np.int64), basis)
+        sizes = (HEIGHTS, _TERM_LANES, HEIGHTS * BASIS_SIZE, BASIS_SIZE, _SCRATCH)
+        level, terms, rows, basis, scratch = (np.zeros(size, np.float32) for size in sizes)
+        return cls(level, terms, rows, np.zeros(2, np.int64), basis, scratch)
 
 
 @inner
@@ -51,15 +80,21 @@ def is_static(air: Air) -> bool:
 
 
 @inner
-def _layer(layers: Array, height_km: float) -> int:
-    low, high = 0, layers.shape[1]
+def _last_up_to(knots: Array, count: int, value: float) -> int:
+    """Of the first `count` knots, the last that is at or under a value, or else the first."""
+    low, high = 0, count
     while high - low > 1:
         middle = (low + high) // 2
-        if layers[BASE_KM, middle] <= height_km:
+        if knots[middle] <= value:
             low = middle
         else:
             high = middle
     return low
+
+
+@inner
+def _layer(layers: Array, height_km: float) -> int:
+    return _last_up_to(layers[BASE_KM], layers.shape[1], height_km)
 
 
 @inner
@@ -90,25 +125,33 @@ def weather_on(air: Air, day: float) -> Weather:
 
 
 @inner
-def _cell(air: Air, weather: Weather) -> tuple[int, int, int, float, float, float]:
-    x, y, z = _weather_coordinates(weather.flux_sfu, weather.mean_flux_sfu, weather.ap)
+def _cell(air: Air, place: Vector) -> Cell:
     size = air.level.shape
-    x, y, z = x * (size[0] - 1), y * (size[1] - 1), z * (size[2] - 1)
+    x, y, z = place[0] * (size[0] - 1), place[1] * (size[1] - 1), place[2] * (size[2] - 1)
     i, j, k = min(int(x), size[0] - 2), min(int(y), size[1] - 2), min(int(z), size[2] - 2)
-    return i, j, k, x - i, y - j, z - k
+    dj = size[2] * HEIGHTS
+    return Cell((i * size[1] + j) * dj + k * HEIGHTS, size[1] * dj, dj, x - i, y - j, z - k)
 
 
 @inner
-def _level_pair(air: Air, weather: Weather, node: int) -> tuple[float, float]:
-    """The level at a height node and at the one above it."""
-    i, j, k, x, y, z = _cell(air, weather)
-    below = above = 0.0
-    for corner in range(8):
-        di, dj, dk = corner >> 2, corner >> 1 & 1, corner & 1
-        weight = (x if di else 1 - x) * (y if dj else 1 - y) * (z if dk else 1 - z)
-        below += weight * air.level[i + di, j + dj, k + dk, node]
-        above += weight * air.level[i + di, j + dj, k + dk, node + 1]
-    return below, above
+def _between(share: float, low: Lanes, high: Lanes) -> Lanes:
+    return low + share * (high - low)
+
+
+def _trilinear(read: Callable[[Array, int], Lanes]) -> Callable[[Air, Cell, int], Lanes]:
+    @inner
+    def level(air: Air, cell: Cell, node: int) -> Lanes:
+        at, di, dj, table = cell.at + node, cell.di, cell.dj, air.level
+        a = _between(cell.z, read(table, at), read(table, at + HEIGHTS))
+        b = _between(cell.z, read(table, at + dj), read(table, at + dj + HEIGHTS))
+        c = _between(cell.z, read(table, at + di), read(table, at + di + HEIGHTS))
+        d = _between(cell.z, read(table, at + di + dj), read(table, at + di + dj + HEIGHTS))
+        return _between(cell.x, _between(cell.y, a, b), _between(cell.y, c, d))
+
+    return level
+
+
+_level_at, _levels_from = _trilinear(lanes.load_one), _trilinear(lanes.load)  # a height node, and a run of them
 
 
 @inner
@@ -123,53 +166,53 @@ def scale_height_km(air: Air, day: float, height_km: float) -> float:
     if is_static(air):
         return static_scale_height_km(air.layers, height_km)
     node = _node_under(height_km)[0]
-    below, above = _level_pair(air, weather_on(air, day), node)
+    cell = _cell(air, _weather_coordinates(*weather_on(air, day)))
+    below, above = _level_at(air, cell, node), _level_at(air, cell, node + 1)
     return (_NODE_HEIGHTS_KM[node + 1] - _NODE_HEIGHTS_KM[node]) / max(below - above, 1e-3)
 
 
 @inner
-def _set_weather(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
-    i, j, k, x, y, z = _cell(air, weather)
-    for node in range(len(snapshot.level)):
-        snapshot.level[node] = 0.0
-    snapshot.summed[_FIRST] = snapshot.summed[_END] = 0
-    for corner in range(8):
-        di, dj, dk = corner >> 2, corner >> 1 & 1, corner & 1
-        weight = np.float32((x if di else 1 - x) * (y if dj else 1 - y) * (z if dk else 1 - z))
-        for node in range(len(snapshot.level)):
-            snapshot.level[node] += weight * air.level[i + di, j + dj, k + dk, node]
-    mean_sfu = min(max(weather.mean_flux_sfu, grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
-    _fill_terms(snapshot.terms, weather.flux_sfu, mean_sfu, min(weather.ap, grid.HIGHEST_AP), day_of_year(day))
+def _picked(factors: Array, begin: int, end: int, first: int) -> Lanes:
+    """Each term's factor from one run."""
+    picked = lanes.load(_HAS_FACTOR, begin * _TERM_LANES + first)  # a run starts with 1
+    for k in range(begin + 1, end):
+        picked += lanes.load_one(factors, k) * lanes.load(_HAS_FACTOR, k * _TERM_LANES + first)
+    return picked
 
 
 @inner
-def _knot_before(days: Array, day: float) -> tuple[int, float]:
-    """The knot at or before a day, and how far the day lies towards the next."""
-    low, high = 0, len(days) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        if days[middle] <= day:
-            low = middle
-        else:
-            high = middle
-    return low, min(max((day - days[low]) / (days[high] - days[low]), 0.0), 1.0)
+def _set_weather(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
+    coordinates = _weather_coordinates(*weather)
+    cell = _cell(air, coordinates)
+    snapshot.summed[_FIRST] = snapshot.summed[_END] = 0
+    for node in range(0, HEIGHTS, WIDTH):
+        lanes.store(snapshot.level, node, _levels_from(air, cell, node))
+
+    mean_sfu = min(max(weather.mean_flux_sfu, grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
+    factors, (a, b, c, d, end) = snapshot.scratch, grid.FACTOR_RUNS
+    _fill_factors(factors, coordinates, weather.flux_sfu - mean_sfu, day_of_year(day))
+    for first in range(0, _TERM_LANES, WIDTH):
+        terms = _picked(factors, a, b, first) * _picked(factors, b, c, first)
+        lanes.store(snapshot.terms, first, terms * _picked(factors, c, d, first) * _picked(factors, d, end, first))
 
 
 @inner
 def _add_anomaly(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
     anomaly, error = air.anomaly, air.error
     if len(anomaly.days):
-        k, share = _knot_before(anomaly.days, day)
-        before, after, x = np.float32(1 - share), np.float32(share), np.float32(_activity(weather.mean_flux_sfu))
-        for node in range(len(snapshot.level)):
-            snapshot.level[node] += before * (anomaly.log_factor[k, node] + x * anomaly.activity_slope[k, node])
-            snapshot.level[node] += after * (anomaly.log_factor[k + 1, node] + x * anomaly.activity_slope[k + 1, node])
+        k, x = _last_up_to(anomaly.days, len(anomaly.days) - 1, day), _activity(weather.mean_flux_sfu)
+        share = min(max((day - anomaly.days[k]) / (anomaly.days[k + 1] - anomaly.days[k]), 0.0), 1.0)
+        for node in range(0, HEIGHTS, WIDTH):
+            at = k * HEIGHTS + node
+            before = lanes.load(anomaly.log_factor, at) + x * lanes.load(anomaly.activity_slope, at)
+            after = lanes.load(anomaly.log_factor, at + HEIGHTS) + x * lanes.load(anomaly.activity_slope, at + HEIGHTS)
+            lanes.store(snapshot.level, node, lanes.load(snapshot.level, node) + before + share * (after - before))
     if len(error.log_factor):
         steps = min(max((day - error.first_day) / error.step_days, 0.0), len(error.log_factor) - 1.000001)
         k = int(steps)
-        shift = np.float32(error.log_factor[k] + (steps - k) * (error.log_factor[k + 1] - error.log_factor[k]))
-        for node in range(len(snapshot.level)):
-            snapshot.level[node] += shift
+        shift = error.log_factor[k] + (steps - k) * (error.log_factor[k + 1] - error.log_factor[k])
+        for node in range(0, HEIGHTS, WIDTH):
+            lanes.store(snapshot.level, node, lanes.load(snapshot.level, node) + shift)
 
 
 @inner
@@ -179,8 +222,21 @@ def set_snapshot(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> 
 
 
 @inner
+def _coordinates(flux_sfu: Lanes, mean_flux_sfu: Lanes, ap: Lanes) -> Vector:
+    """`grid.weather_coordinates` in lanes."""
+    lowest_sfu, highest_sfu = grid.MEAN_FLUX_RANGE_SFU
+    per_mean = 1 / smaller(larger(mean_flux_sfu, lowest_sfu), highest_sfu)
+    span = lanes.log(1 + grid.HIGHEST_FLUX_EXCESS_SFU * per_mean) - grid.LOG_LOWEST_RATIO
+    return (
+        larger(lanes.log(lowest_sfu * per_mean) * (-1 / grid.LOG_MEAN_SPAN), 0.0),
+        smaller(larger((lanes.log(flux_sfu * per_mean) - grid.LOG_LOWEST_RATIO) / span, 0.0), 1.0),
+        lanes.log(1 + smaller(ap, grid.HIGHEST_AP) * (1 / grid.AP_OFFSET)) * (1 / grid.LOG_AP_SPAN),
+    )
+
+
+@inner
 def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, height_km: float) -> float:
-    """Set the snapshot that stands for a span of days, and return the factor that its densities need.
+    """Set the snapshot that stands for a span of under 15 days, and return the factor that its densities need.
 
     Every day of the span enters with its own weather, so a long step neither skips a storm nor aliases
     the solar rotation. Only the pattern over the globe is taken at the span's mean weather.
@@ -188,20 +244,29 @@ def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, hei
     if is_static(air):
         return 1.0
     node, fraction = _node_under(height_km)
-    total = flux = mean_flux = root_ap = 0.0
-    day = math.floor(start_day)
-    while True:
-        weather = weather_on(air, day + 0.5)
-        below, above = _level_pair(air, weather, node)
-        overlap = max(min(day + 1.0, end_day) - max(float(day), start_day), 1e-12)
+    scratch, first_day = snapshot.scratch, math.floor(start_day)
+    count = min(max(math.ceil(end_day) - first_day, 1), WIDTH)
+    for axis in range(3):
+        lanes.store(scratch, axis * WIDTH, 100.0)  # any weather, for the lanes that get no day
+    for k in range(count):
+        scratch[k], scratch[WIDTH + k], scratch[2 * WIDTH + k] = weather_on(air, first_day + k + 0.5)
+    flux_sfu, mean_sfu, ap = lanes.load(scratch, 0), lanes.load(scratch, WIDTH), lanes.load(scratch, 2 * WIDTH)
+    for axis, coordinate in enumerate(_coordinates(flux_sfu, mean_sfu, ap)):
+        lanes.store(scratch, axis * WIDTH, coordinate)
+    lanes.store(scratch, 3 * WIDTH, 0.0)
+    total = 0.0
+    for k in range(count):
+        cell = _cell(
+            air,
+            (lanes.load_one(scratch, k), lanes.load_one(scratch, WIDTH + k), lanes.load_one(scratch, 2 * WIDTH + k)),
+        )
+        below, above = _level_at(air, cell, node), _level_at(air, cell, node + 1)
+        overlap = max(min(first_day + k + 1.0, end_day) - max(float(first_day + k), start_day), 1e-12)
         weight = overlap * math.exp(below + fraction * (above - below))
-        total += weight
-        flux, mean_flux = flux + weight * weather.flux_sfu, mean_flux + weight * weather.mean_flux_sfu
-        root_ap += weight * math.sqrt(weather.ap)  # polar heating grows about as the root of Ap
-        day += 1
-        if day >= end_day:
-            break
-    mean_weather = Weather(flux / total, mean_flux / total, (root_ap / total) ** 2)
+        scratch[3 * WIDTH + k], total = weight, total + weight
+    share = lanes.load(scratch, 3 * WIDTH) * (1 / total)
+    root_ap = lanes.total(share * lanes.sqrt(ap))  # polar heating grows about as the root of Ap
+    mean_weather = Weather(lanes.total(share * flux_sfu), lanes.total(share * mean_sfu), root_ap**2)
     _set_weather(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
     level = snapshot.level[node] + fraction * (snapshot.level[node + 1] - snapshot.level[node])
     _add_anomaly(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
@@ -210,30 +275,29 @@ def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, hei
 
 @inner
 def _sum_rows(air: Air, snapshot: Snapshot, first: int, end: int) -> None:
-    """Sum the shape at a run of heights. Long loops of unknown length are the ones that LLVM vectorises."""
-    start, stop, t = first * BASIS_SIZE, end * BASIS_SIZE, snapshot.terms
-    out = snapshot.rows[start:stop]
-    for k in range(len(out)):
-        out[k] = 0.0
-    for j in range(0, TERM_COUNT, 4):
-        a, b = air.shape[j, start:stop], air.shape[j + 1, start:stop]
-        c, d = air.shape[j + 2, start:stop], air.shape[j + 3, start:stop]
-        ta, tb, tc, td = t[j], t[j + 1], t[j + 2], t[j + 3]
-        for k in range(len(out)):
-            out[k] += ta * a[k] + tb * b[k] + tc * c[k] + td * d[k]
+    """Sum the shape at a run of heights. Reading it, 24 kB a height, is the largest single cost of a step."""
+    shape = air.shape
+    for node in range(first, end):
+        a = b = c = 0 * lanes.load(shape, 0)
+        for j in range(TERM_COUNT):
+            at, term = (node * TERM_COUNT + j) * BASIS_SIZE, lanes.load_one(snapshot.terms, j)
+            a = a + term * lanes.load(shape, at)
+            b = b + term * lanes.load(shape, at + WIDTH)
+            c = c + term * lanes.load(shape, at + 2 * WIDTH)
+        lanes.store(snapshot.rows, node * BASIS_SIZE, a)
+        lanes.store(snapshot.rows, node * BASIS_SIZE + WIDTH, b)
+        lanes.store(snapshot.rows, node * BASIS_SIZE + 2 * WIDTH, c)
 
 
 @inner
-def cover(air: Air, snapshot: Snapshot, lowest_km: float, highest_km: float) -> float:
-    """Make the snapshot ready for an orbit's range of heights, and return the height above which drag is nil."""
-    if is_static(air):
-        return math.inf
+def cover(air: Air, snapshot: Snapshot, lowest_km: float, highest_km: float) -> Covered:
+    """Make the snapshot ready for an orbit's range of heights."""
     first = last = _stencil(lowest_km)[0]
     top = _stencil(highest_km)[0]
     while last < top and snapshot.level[last + 1] > snapshot.level[first + 2] - _NEGLIGIBLE_LOG_RATIO:
         last += 1
     _cover_nodes(air, snapshot, first, last + 4)
-    return math.inf if last == top else _NODE_HEIGHTS_KM[last + 1]
+    return Covered(first, last + 4, _AIRLESS_KM if last == top else _NODE_HEIGHTS_KM[last + 1])
 
 
 @inner
@@ -258,6 +322,14 @@ def _stencil(height_km: float) -> tuple[int, float]:
 
 
 @inner
+def _cubic(t: Lanes, height_km: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The weights of a stencil's four nodes. Above the last, the scale height of the top layer goes on."""
+    beyond = larger(height_km - _TOP_KM, 0.0) * (1 / (_TOP_KM - _NODE_HEIGHTS_KM[HEIGHTS - 2]))
+    inside, outside = t * (t - 1) * (1 / 6), (t + 1) * (t - 2) * 0.5
+    return inside * (2 - t), outside * (t - 1), -outside * t - beyond, inside * (t + 1) + beyond
+
+
+@inner
 def density_kg_m3(air: Air, snapshot: Snapshot, height_km: float, direction: Vector) -> float:
     """Density over `direction`, a unit vector with components towards noon, dusk and north."""
     if is_static(air):
@@ -265,11 +337,7 @@ def density_kg_m3(air: Air, snapshot: Snapshot, height_km: float, direction: Vec
     first, t = _stencil(height_km)
     if first < snapshot.summed[_FIRST] or first + 4 > snapshot.summed[_END]:
         _cover_nodes(air, snapshot, first, first + 4)
-    w0, w1 = -t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2
-    w2, w3 = -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6
-    if height_km > _TOP_KM:  # go on with the scale height of the top layer
-        beyond = (height_km - _TOP_KM) / (_TOP_KM - _NODE_HEIGHTS_KM[HEIGHTS - 2])
-        w0, w1, w2, w3 = 0.0, 0.0, -beyond, 1 + beyond
+    w0, w1, w2, w3 = _cubic(t, height_km)
     level, rows = snapshot.level, snapshot.rows[first * BASIS_SIZE :]
     log_density = w0 * level[first] + w1 * level[first + 1] + w2 * level[first + 2] + w3 * level[first + 3]
     _fill_basis(snapshot.basis, direction[0], direction[1], direction[2])
@@ -278,3 +346,44 @@ def density_kg_m3(air: Air, snapshot: Snapshot, height_km: float, direction: Vec
         mixed = v0 * rows[k] + v1 * rows[k + BASIS_SIZE] + v2 * rows[k + 2 * BASIS_SIZE] + v3 * rows[k + 3 * BASIS_SIZE]
         pattern += snapshot.basis[k] * mixed
     return math.exp(log_density + pattern)
+
+
+@inner
+def _polynomial(rows: Array, at: int, stride: int, count: int, x: Lanes) -> Lanes:
+    total = 0 * x
+    for k in range(count - 1, -1, -1):
+        total = total * x + lanes.load_one(rows, at + stride * k)
+    return total
+
+
+@inner
+def _pattern(rows: Array, at: int, direction: Vector) -> Lanes:
+    """One height's coefficients times `grid.fill_basis`."""
+    noon, dusk, north = direction
+    pattern = _polynomial(rows, at, 1, grid.ZONAL_POWERS, north)
+    cos, sin, at = noon, dusk, at + grid.ZONAL_POWERS
+    for count in grid.POWERS_BY_ORDER:
+        pattern += cos * _polynomial(rows, at, 2, count, north) + sin * _polynomial(rows, at + 1, 2, count, north)
+        cos, sin, at = cos * noon - sin * dusk, sin * noon + cos * dusk, at + 2 * count
+    return pattern
+
+
+@inner
+def _is_nil(whole: Lanes) -> Lanes:
+    return larger(1 - abs(whole), 0.0)
+
+
+@inner
+def densities_kg_m3(snapshot: Snapshot, covered: Covered, height_km: Lanes, direction: Vector) -> Lanes:
+    """`density_kg_m3` in lanes. Every covered node is evaluated in all of them, and has weight in some."""
+    x = (smaller(height_km, _TOP_KM) - grid.CENTRE_KM) * (1 / grid.WIDTH_KM)
+    index = larger((lanes.log(x + lanes.sqrt(x * x + 1)) - grid.FIRST_ARC) * (1 / grid.ARC_SPACING), 0.0)
+    first = smaller(larger(lanes.floor(index) - 1, covered.first), covered.end - 4)
+    w0, w1, w2, w3 = _cubic(index - first - 1, height_km)
+    base, log_ratio = snapshot.level[covered.first + 1], 0 * index
+    for node in range(covered.first, covered.end):
+        at = node - first  # its place in each lane's stencil
+        weight = w0 * _is_nil(at) + w1 * _is_nil(at - 1) + w2 * _is_nil(at - 2) + w3 * _is_nil(at - 3)
+        log_ratio += weight * (snapshot.level[node] - base + _pattern(snapshot.rows, node * BASIS_SIZE, direction))
+    in_air = smaller(larger(1e3 * (covered.ceiling_km - height_km), 0.0), 1.0)
+    return in_air * math.exp(float(base)) * lanes.exp(smaller(larger(log_ratio, -24.0), 24.0))

@@ -42,7 +42,7 @@ def _hats(knots: Array, x: Array) -> Array:
 
 
 def mean_flux_sfu(drivers: Drivers, days: Array) -> Array:
-    return drivers.mean_flux_sfu.take((days - drivers.first_day).astype(int), mode="clip")
+    return drivers.mean_flux_sfu[drivers.index_of(days)]
 
 
 def _residual_days(intervals: Intervals) -> Array:

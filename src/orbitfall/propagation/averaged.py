@@ -11,8 +11,8 @@ from typing import NamedTuple
 from orbitfall.atmosphere import lookup
 from orbitfall.atmosphere.air import Air
 from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2, Array, Vector
-from orbitfall.jit import entry, exposed, inner
-from orbitfall.propagation import bodies, drag, zonal
+from orbitfall.jit import entry, inner
+from orbitfall.propagation import bodies, disposal, drag, zonal
 from orbitfall.propagation import history as log
 from orbitfall.propagation.records import Orbit, Problem
 from orbitfall.propagation.vectors import ZERO, combined, cross, dot, norm, plus, scaled
@@ -24,6 +24,8 @@ _STEP_SCALE_HEIGHTS = 0.05
 _STEP_OF_EXCURSION = 0.015
 _STEP_ECCENTRICITY = 0.004
 _SWING_ERROR_KM, _SWING_RAD_DAY = 0.1, 0.08
+_LONG_LIFE_DAYS, _HARMLESS_SHARE, _MOST_HASTE = 500.0, 1 / 150, 4.0
+_FIRST_STEP_DAYS = 0.01
 _NEAR_REENTRY_KM = 40.0  # more than J2 and the flattening can put between mean and true height
 
 Forcing = tuple[Vector, Vector, float]  # rates a second of the eccentricity vector, the normal and a
@@ -63,11 +65,14 @@ def _axis_km(orbit: Orbit) -> float:
 
 
 @inner
-def _forcing(orbit: Orbit, problem: Problem, sun: Vector, moon: Vector) -> Forcing:
+def _forcing(orbit: Orbit, problem: Problem, days: float, sun: Vector, moon: Vector) -> Forcing:
     """All that acts on the mean orbit but drag and precession."""
     d_e, d_normal, d_a = ZERO, ZERO, 0.0
     if problem.forces.third_bodies or problem.forces.radiation:
-        d_e, d_normal, d_a = bodies.mean_rates(orbit, drag.apse_line(orbit), problem, sun, moon)
+        reflecting_m2_kg = problem.reflecting_m2_kg * disposal.area_factor(problem, days)
+        d_e, d_normal, d_a = bodies.mean_rates(
+            orbit, drag.apse_line(orbit), problem.forces, reflecting_m2_kg, sun, moon
+        )
     if problem.forces.zonal:
         zonal_e, zonal_normal = zonal.long_period_rates(orbit)
         d_e, d_normal = plus(d_e, 1.0, zonal_e), plus(d_normal, 1.0, zonal_normal)
@@ -93,7 +98,7 @@ def _kicked(orbit: Orbit, time_s: float, forcing: Forcing, rates: drag.Rates) ->
 def begin_step(flight: Flight, problem: Problem, air: Air, table: Array) -> Step:
     """Choose the step, predict its middle, and place the nodes there."""
     orbit, forces = flight.orbit, problem.forces
-    days = min(flight.step_days, problem.span_days - flight.days)
+    days = min(flight.step_days, disposal.next_event_days(problem, flight.days) - flight.days)
     if forces.third_bodies and _axis_km(orbit) > 9000:
         days = min(days, _LONGEST_LUNAR_STEP_DAYS)
     if forces.zonal:
@@ -107,14 +112,14 @@ def begin_step(flight: Flight, problem: Problem, air: Air, table: Array) -> Step
     moon = bodies.moon_km(day) if forces.third_bodies else ZERO
     apse = drag.apse_line(orbit)
     trend = (flight.trend[0], combined(flight.trend[1], apse, flight.trend[2], cross(orbit.normal, apse)), ZERO)
-    middle = _kicked(orbit, half_s, _forcing(orbit, problem, sun, moon), trend)
+    middle = _kicked(orbit, half_s, _forcing(orbit, problem, flight.days, sun, moon), trend)
     scale_height_km = lookup.scale_height_km(air, day, _apsides_km(middle)[0])
     count = drag.place_nodes(table, middle, forces, sun, scale_height_km)
-    return Step(days, orbit, middle, _forcing(middle, problem, sun, moon), scale_height_km, count)
+    return Step(days, orbit, middle, _forcing(middle, problem, flight.days, sun, moon), scale_height_km, count)
 
 
 @inner
-def _allowed_days(step: Step, rates: drag.Rates) -> float:
+def _allowed_days(step: Step, rates: drag.Rates, harmless_days: float) -> float:
     """The step in which neither apsis moves far enough to change the drag much."""
     perigee_km, apogee_km = _apsides_km(step.middle)
     e, apse = norm(step.middle.eccentricity), drag.apse_line(step.middle)
@@ -124,6 +129,7 @@ def _allowed_days(step: Step, rates: drag.Rates) -> float:
     reach_km = _STEP_SCALE_HEIGHTS * min(step.scale_height_km, 200.0)
     apogee_reach_km = max(reach_km, _STEP_OF_EXCURSION * (apogee_km - perigee_km))
     pace = max(abs(d_perigee) / reach_km, abs(d_apogee) / apogee_reach_km)
+    pace = min(pace, max(pace / _MOST_HASTE, 1 / (harmless_days * DAY_S + 1e-9)))
     pace = max(pace, norm(step.forcing[0]) / _STEP_ECCENTRICITY, norm(step.forcing[1]) / 0.02)
     if perigee_km < 700:  # Sun and Moon can move a perigee through many scale heights in days
         pace = max(pace, abs(dot(step.forcing[0], apse)) * _axis_km(step.middle) / (5 * reach_km))
@@ -131,7 +137,7 @@ def _allowed_days(step: Step, rates: drag.Rates) -> float:
 
 
 @inner
-def _next_days(step: Step, allowed_days: float) -> float:
+def _next_days(step: Step, allowed_days: float, harmless_days: float) -> float:
     """Steps of over a day have two more errors to keep down."""
     # They blur where the orbit lay when a storm came. That averages out over many steps, and sooner on a circle.
     excursion_km = norm(step.middle.eccentricity) * _axis_km(step.middle)
@@ -139,14 +145,24 @@ def _next_days(step: Step, allowed_days: float) -> float:
     # The midpoint rule overstates the perigee's swing under radiation pressure, by the step's angle²/24.
     swing_km_day = norm(step.forcing[0]) * step.middle.p_km * DAY_S
     swing_days = math.sqrt(24 * _SWING_ERROR_KM / (_SWING_RAD_DAY * swing_km_day + 1e-12))
-    return min(allowed_days, max(1.0, min(allowed_days / 5, longest_days, swing_days)))
+    return min(allowed_days, max(1.0, min(max(allowed_days / 5, harmless_days), longest_days, swing_days)))
+
+
+@inner
+def _clearance_km(orbit: Orbit, problem: Problem, fall_km: float) -> float:
+    """`fall_km` is what the next revolution takes off the semi-major axis."""
+    lowest_km = drag.lowest_height_km(orbit, problem.forces)
+    return disposal.clearance_km(problem, lowest_km, _axis_km(orbit) - fall_km - EARTH_RADIUS_KM)
 
 
 @inner
 def end_step(flight: Flight, problem: Problem, step: Step, table: Array) -> Flight:
     """Take the step, or stay and ask for a shorter one if drag has outrun the prediction."""
-    rates = drag.summed_rates(table, step.node_count, problem.ballistic_m2_kg)
-    allowed_days, time_s = _allowed_days(step, rates), step.days * DAY_S
+    ballistic_m2_kg = problem.ballistic_m2_kg * disposal.area_factor(problem, flight.days)
+    rates = drag.summed_rates(table, step.node_count, ballistic_m2_kg)
+    # The errors of the last months are a small part of a long life, so its plunge may take longer steps.
+    harmless_days = max(flight.days - _LONG_LIFE_DAYS, 0.0) * _HARMLESS_SHARE
+    allowed_days, time_s = _allowed_days(step, rates, harmless_days), step.days * DAY_S
     apse = drag.apse_line(step.middle)
     trend = (rates[0], dot(rates[1], apse), dot(rates[1], cross(step.middle.normal, apse)))
     if step.days > 2 * allowed_days:
@@ -163,26 +179,27 @@ def end_step(flight: Flight, problem: Problem, step: Step, table: Array) -> Flig
     if problem.forces.zonal:
         orbit = zonal.precessed(orbit, 0.5 * time_s)
 
-    share, reentered, floor_km = 1.0, False, problem.reentry_altitude_km
-    if _apsides_km(orbit)[0] < floor_km + _NEAR_REENTRY_KM:
-        after_km = drag.lowest_height_km(orbit, problem.forces)
-        reentered = after_km <= floor_km
+    share, reentered = 1.0, False
+    turns = time_s * math.sqrt(MU_KM3_S2 / _axis_km(step.middle) ** 3) / (2 * math.pi)
+    if _apsides_km(orbit)[0] < problem.reentry_altitude_km + _NEAR_REENTRY_KM:
+        fall_km = (_axis_km(flight.orbit) - _axis_km(orbit)) / turns
+        after_km = _clearance_km(orbit, problem, fall_km)
+        reentered = after_km <= 0
         if reentered:
-            before_km = drag.lowest_height_km(flight.orbit, problem.forces)
-            share = (before_km - floor_km) / (before_km - after_km) if before_km > floor_km else 0.0
+            before_km = _clearance_km(flight.orbit, problem, fall_km)
+            share = before_km / (before_km - after_km) if before_km > 0 else 0.0
             orbit = _kicked(step.turned, share * time_s, step.forcing, rates)
-    days = flight.days + share * step.days
-    if not reentered and step.days == problem.span_days - flight.days:
-        days = problem.span_days
-    turns = share * time_s * math.sqrt(MU_KM3_S2 / _axis_km(step.middle) ** 3) / (2 * math.pi)
-    next_days = min(_next_days(step, allowed_days), 3 * step.days)
-    return Flight(orbit, days, flight.revolutions + turns, next_days, trend, reentered)
+    days, next_days = flight.days + share * step.days, min(_next_days(step, allowed_days, harmless_days), 3 * step.days)
+    event_days = disposal.next_event_days(problem, flight.days)
+    if not reentered and step.days == event_days - flight.days:
+        days, next_days = event_days, _FIRST_STEP_DAYS
+    return Flight(orbit, days, flight.revolutions + share * turns, next_days, trend, reentered)
 
 
 @inner
 def initial(orbit: Orbit) -> Flight:
     """A short first step finds the drag that later ones are predicted from."""
-    return Flight(orbit, 0.0, 0.0, 0.01, ZERO, False)
+    return Flight(orbit, 0.0, 0.0, _FIRST_STEP_DAYS, ZERO, False)
 
 
 @inner
@@ -210,4 +227,4 @@ def propagate(
 
 
 # For reference.py, which drives the steps from Python.
-first_flight, open_step, close_step = exposed(initial), exposed(begin_step), exposed(end_step)
+first_flight, open_step, close_step = entry(initial), entry(begin_step), entry(end_step)

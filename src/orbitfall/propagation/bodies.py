@@ -16,9 +16,10 @@ from orbitfall.constants import (
     Vector,
 )
 from orbitfall.jit import inner
+from orbitfall.lanes import WIDTH, Lanes, larger, sqrt, total
 from orbitfall.propagation import nodes
-from orbitfall.propagation.records import Orbit, Problem
-from orbitfall.propagation.vectors import ZERO, combined, cross, dot, norm, plus, scaled
+from orbitfall.propagation.records import Forces, Orbit
+from orbitfall.propagation.vectors import ZERO, combined, cross, dot, norm, plus, scaled, summed
 
 _DEG = math.pi / 180
 _COS_TILT, _SIN_TILT = math.cos(23.437 * _DEG), math.sin(23.437 * _DEG)
@@ -72,8 +73,11 @@ def moon_km(day: float) -> Vector:
 
 @inner
 def _tide_km_s2(position: Vector, body: Vector, mu_km3_s2: float) -> Vector:
-    towards = plus(body, -1.0, position)
-    return combined(mu_km3_s2 / norm(towards) ** 3, towards, -mu_km3_s2 / norm(body) ** 3, body)
+    """In Battin's form, which subtracts no near-equal pulls."""
+    q = dot(position, plus(position, -2.0, body)) * (1 / dot(body, body))
+    cubed = (1 + q) * sqrt(1 + q)  # of the distance from the body, over that of the Earth's centre
+    pull = -mu_km3_s2 / norm(body) ** 3 / cubed
+    return combined(pull, position, pull * q * (3 + q * (3 + q)) / (1 + cubed), body)
 
 
 @inner
@@ -87,9 +91,9 @@ def sunlight_km_s2(sun: Vector, reflecting_m2_kg: float) -> Vector:
 
 
 @inner
-def clearance_km(sunward_km: float, radius_km: float) -> float:
+def clearance_km(sunward_km: Lanes, radius_km: Lanes) -> Lanes:
     """Negative inside the Earth's shadow, taken as a cylinder."""
-    return sunward_km + math.sqrt(max(radius_km * radius_km - EARTH_RADIUS_KM**2, 0.0))
+    return sunward_km + sqrt(larger(radius_km * radius_km - EARTH_RADIUS_KM**2, 0.0))
 
 
 @inner
@@ -97,17 +101,13 @@ def _mean_tides(orbit: Orbit, apse: Vector, e: float, sun: Vector, moon: Vector)
     """Mean rates of the eccentricity vector and of angular momentum, by the trapezoid rule in E."""
     a_km, side, momentum = orbit.p_km / (1 - e * e), cross(orbit.normal, apse), math.sqrt(MU_KM3_S2 * orbit.p_km)
     b_km, n = math.sqrt(a_km * orbit.p_km), math.sqrt(MU_KM3_S2 / a_km**3)
-    count = 4 if a_km < 9000 else 16  # four nodes are exact for the leading, quadrupole term
-    d_e, d_h = ZERO, ZERO
-    for index in range(0, nodes.FINEST, nodes.FINEST // count):
-        cos, sin = nodes.COS[index], nodes.SIN[index]
-        position = combined(a_km * (cos - e), apse, b_km * sin, side)
-        motion = combined(-n * a_km * sin, apse, n * b_km * cos, side)  # velocity times dM/dE
-        force = tides_km_s2(position, sun, moon)
-        torque = cross(position, force)
-        d_h = plus(d_h, 1 - e * cos, torque)
-        d_e = plus(plus(d_e, (1 - e * cos) * momentum, cross(force, orbit.normal)), 1.0, cross(motion, torque))
-    return scaled(1 / (count * MU_KM3_S2), d_e), scaled(1 / count, d_h)
+    cos, sin, weight = nodes.even(WIDTH, 0)
+    position = combined(a_km * (cos - e), apse, b_km * sin, side)
+    motion = combined(-n * a_km * sin, apse, n * b_km * cos, side)  # velocity times dM/dE
+    force = tides_km_s2(position, sun, moon)
+    torque = cross(position, force)
+    d_e = plus(cross(motion, torque), (1 - e * cos) * momentum, cross(force, orbit.normal))
+    return summed(weight * (1 / MU_KM3_S2), d_e), summed(weight * (1 - e * cos), torque)
 
 
 @inner
@@ -117,20 +117,20 @@ def _mean_sunlight(orbit: Orbit, apse: Vector, e: float, force: Vector) -> tuple
     b_km, n = math.sqrt(a_km * orbit.p_km), math.sqrt(MU_KM3_S2 / a_km**3)
     fx, fy = dot(force, apse), dot(force, side)
     sun_x, sun_y = -fx / norm(force), -fy / norm(force)
-    stride = 4 if e < 0.2 else 2
+    count = 24 if e < 0.2 else 48
+
     # Sums over the lit part of 1, cos E, sin E, cos²E and cos E·sin E.
-    lit = c = s = cc = cs = before = 0.0
-    for edge in range(0, nodes.FINEST + 1, stride):
-        cos, sin = nodes.COS[edge % nodes.FINEST], nodes.SIN[edge % nodes.FINEST]
-        after = clearance_km(sun_x * a_km * (cos - e) + sun_y * b_km * sin, a_km * (1 - e * cos))
-        if edge > 0:
-            share = (max(before, 0.0) + max(after, 0.0)) / (abs(before) + abs(after) + 1e-30)
-            cos, sin = 0.5 * (cos + nodes.COS[edge - stride]), 0.5 * (sin + nodes.SIN[edge - stride])
-            lit, c, s = lit + share, c + share * cos, s + share * sin
-            cc, cs = cc + share * cos * cos, cs + share * cos * sin
-        before = after
-    k = stride / nodes.FINEST
-    lit, c, s, cc, cs = k * lit, k * c, k * s, k * cc, k * cs
+    lit = c = s = cc = cs = 0.0
+    for first in range(0, count, WIDTH):
+        cos, sin, weight = nodes.even(count, first)
+        next_cos, next_sin, _ = nodes.even(count, first + 1)
+        before = clearance_km(sun_x * a_km * (cos - e) + sun_y * b_km * sin, a_km * (1 - e * cos))
+        after = clearance_km(sun_x * a_km * (next_cos - e) + sun_y * b_km * next_sin, a_km * (1 - e * next_cos))
+        share = weight * (larger(before, 0.0) + larger(after, 0.0)) / (abs(before) + abs(after) + 1e-30)
+        cos, sin = 0.5 * (cos + next_cos), 0.5 * (sin + next_sin)
+        lit, c, s = lit + total(share), c + total(share * cos), s + total(share * sin)
+        cc, cs = cc + total(share * cos * cos), cs + total(share * cos * sin)
+
     place = combined(a_km * ((1 + e * e) * c - e * (lit + cc)), apse, b_km * (s - e * cs), side)
     # v × (r × F) = r (v·F) − F (v·r), whose part along the normal only keeps ε in the plane.
     turned_x = a_km * (-a_km * fx * (cs - e * s) + b_km * fy * (cc - e * c))
@@ -142,13 +142,15 @@ def _mean_sunlight(orbit: Orbit, apse: Vector, e: float, force: Vector) -> tuple
 
 
 @inner
-def mean_rates(orbit: Orbit, apse: Vector, problem: Problem, sun: Vector, moon: Vector) -> tuple[Vector, Vector, float]:
+def mean_rates(
+    orbit: Orbit, apse: Vector, forces: Forces, reflecting_m2_kg: float, sun: Vector, moon: Vector
+) -> tuple[Vector, Vector, float]:
     """Rates a second of the eccentricity vector, the normal and the semi-major axis."""
     e = norm(orbit.eccentricity)
     d_e, d_h, d_a = ZERO, ZERO, 0.0
-    if problem.forces.radiation and problem.reflecting_m2_kg > 0:
-        d_e, d_h, d_a = _mean_sunlight(orbit, apse, e, sunlight_km_s2(sun, problem.reflecting_m2_kg))
-    if problem.forces.third_bodies:
+    if forces.radiation and reflecting_m2_kg > 0:
+        d_e, d_h, d_a = _mean_sunlight(orbit, apse, e, sunlight_km_s2(sun, reflecting_m2_kg))
+    if forces.third_bodies:
         tide_e, tide_h = _mean_tides(orbit, apse, e, sun, moon)
         d_e, d_h = plus(d_e, 1.0, tide_e), plus(d_h, 1.0, tide_h)
     d_normal = plus(d_h, -dot(d_h, orbit.normal), orbit.normal)

@@ -14,7 +14,7 @@ from orbitfall.atmosphere import lookup
 from orbitfall.atmosphere.air import Air
 from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, EARTH_ROTATION_RAD_S, MU_KM3_S2, Array, Vector
 from orbitfall.jit import entry, inner
-from orbitfall.propagation import bodies, zonal
+from orbitfall.propagation import bodies, disposal, zonal
 from orbitfall.propagation import history as log
 from orbitfall.propagation.drag import local_direction
 from orbitfall.propagation.records import Problem
@@ -56,9 +56,9 @@ class Dynamics(NamedTuple):
 
 
 def blank_held() -> np.record:
-    """What stays fixed in a step: the snapshot's day, the Sun's place, and 1 outside the Earth's shadow."""
-    names = "snapshot_day", "sun_x_km", "sun_y_km", "sun_z_km", "sunlit"
-    return np.rec.fromrecords([(-1e9, 0.0, 0.0, 0.0, 0.0)], dtype=[(name, float) for name in names])[0]
+    """What stays fixed in a step: the snapshot's day, the Sun's place, 1 outside the Earth's shadow, the area."""
+    names = "snapshot_day", "sun_x_km", "sun_y_km", "sun_z_km", "sunlit", "area_factor"
+    return np.rec.fromrecords([(-1e9, 0.0, 0.0, 0.0, 0.0, 1.0)], dtype=[(name, float) for name in names])[0]
 
 
 @inner
@@ -91,6 +91,12 @@ def _height_km(y: Array, longitude: float, dynamics: Dynamics) -> float:
 
 
 @inner
+def _is_down(y: Array, height_km: float, problem: Problem) -> bool:
+    a_km = y[_P] / max(1 - y[_F] * y[_F] - y[_G] * y[_G], 1e-9)
+    return disposal.clearance_km(problem, height_km, a_km - EARTH_RADIUS_KM) <= 0
+
+
+@inner
 def _perturbation_km_s2(radius_km: float, up: Vector, velocity: Vector, day: float, dynamics: Dynamics) -> Vector:
     air, problem, forces, sun = dynamics.air, dynamics.problem, dynamics.problem.forces, _sun_km(dynamics)
     position, direction = scaled(radius_km, up), NORTH
@@ -100,13 +106,17 @@ def _perturbation_km_s2(radius_km: float, up: Vector, velocity: Vector, day: flo
     height_km = zonal.height_km(radius_km, up[2], forces.geodetic)
     density = lookup.density_kg_m3(air, dynamics.snapshot, height_km, direction)
     flow = plus(velocity, -EARTH_ROTATION_RAD_S, cross(NORTH, position)) if forces.turning_air else velocity
-    force = scaled(-500 * problem.ballistic_m2_kg * density * norm(flow), flow)
+    force = scaled(-500 * problem.ballistic_m2_kg * dynamics.held.area_factor * density * norm(flow), flow)
     if forces.zonal:
         force = plus(force, 1.0, zonal.acceleration_km_s2(radius_km, up))
     if forces.third_bodies:
         force = plus(force, 1.0, bodies.tides_km_s2(position, sun, bodies.moon_km(day)))
     if forces.radiation:
-        force = plus(force, dynamics.held.sunlit, bodies.sunlight_km_s2(sun, problem.reflecting_m2_kg))
+        force = plus(
+            force,
+            dynamics.held.sunlit * dynamics.held.area_factor,
+            bodies.sunlight_km_s2(sun, problem.reflecting_m2_kg),
+        )
     return force
 
 
@@ -165,6 +175,7 @@ def _sun_km(dynamics: Dynamics) -> Vector:
 def _hold(day: float, dynamics: Dynamics) -> None:
     """Hold the weather and the Sun still for a step, so that midnight is no jump inside one."""
     air, forces, held = dynamics.air, dynamics.problem.forces, dynamics.held
+    held.area_factor = disposal.area_factor(dynamics.problem, day - dynamics.problem.start_day)
     if not lookup.is_static(air) and held.snapshot_day != math.floor(day):
         held.snapshot_day = math.floor(day)
         lookup.set_snapshot(air, dynamics.snapshot, held.snapshot_day + 0.5, lookup.weather_on(air, day))
@@ -240,10 +251,10 @@ def propagate(
     """Fill `history`. Return whether the satellite reached the re-entry height, and the rows filled."""
     y, new, problem = work[STAGES], work[STAGES + 1], dynamics.problem
     longitude = _start(y, _flipped(position, dynamics.flip), _flipped(velocity, dynamics.flip))
-    span_s, floor_km = problem.span_days * DAY_S, problem.reentry_altitude_km
+    span_s = problem.span_days * DAY_S
     swept, next_row, wanted, cursor = 0.0, 0.0, 0.01, log.START
     height_km, tries = _height_km(y, longitude, dynamics), 0
-    reentered = ended = height_km <= floor_km
+    reentered = ended = _is_down(y, height_km, problem)
     while not ended:
         if swept >= next_row:
             tries = 0
@@ -261,13 +272,13 @@ def propagate(
             wanted = step * (max(0.9 * error**-0.125, 0.2) if error < math.inf else 0.2)
             continue
         height_km = _height_km(new, longitude + step, dynamics)
-        ended = height_km <= floor_km or new[_TIME] >= span_s
+        ended = _is_down(new, height_km, problem) or new[_TIME] >= span_s
         if ended:
             short, long = 0.0, step
             for _ in range(40):  # bisect for whichever of the two ends comes first
                 step = 0.5 * (short + long)
                 _try_step(work, longitude, step, dynamics, tableau)
-                passed = _height_km(new, longitude + step, dynamics) <= floor_km or new[_TIME] >= span_s
+                passed = _is_down(new, _height_km(new, longitude + step, dynamics), problem) or new[_TIME] >= span_s
                 short, long = (short, step) if passed else (step, long)
             step = long
             _try_step(work, longitude, step, dynamics, tableau)

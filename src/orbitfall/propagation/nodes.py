@@ -1,14 +1,39 @@
 """Quadrature nodes around an orbit, drawn towards the perigee where the air is."""
 
-import math
-
 import numpy as np
 
+from orbitfall import lanes
 from orbitfall.jit import inner
+from orbitfall.lanes import Lanes
 
 FINEST = 96  # a rule takes every n-th of these angles
 COS = np.cos(2 * np.pi * np.arange(FINEST) / FINEST)
 SIN = np.sin(2 * np.pi * np.arange(FINEST) / FINEST)
+
+_COSINE, _SINE, _WEIGHT = range(3)
+_MOST = 64  # lanes in a row of `_RULES`
+_COUNTS = np.array([12, 16, 24, 32, 48])
+
+
+def _rule(count: int) -> list[np.ndarray]:
+    """Even angles, which go round again with no weight where they do not fill the lanes."""
+    index = np.arange(_MOST)
+    return [np.cos(2 * np.pi * index / count), np.sin(2 * np.pi * index / count), (index < count) / count]
+
+
+_RULES = np.array([_rule(count) for count in _COUNTS], np.float32)
+_RULE_OF_COUNT = np.searchsorted(_COUNTS, np.arange(_COUNTS[-1] + 1))
+
+
+@inner
+def even(count: int, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Cosine, sine and weight of the trapezoid rule's nodes, from the `first` on. `count` is one of `_COUNTS`."""
+    at = _RULE_OF_COUNT[count] * 3 * _MOST + first
+    return (
+        lanes.load(_RULES, at + _COSINE * _MOST),
+        lanes.load(_RULES, at + _SINE * _MOST),
+        lanes.load(_RULES, at + _WEIGHT * _MOST),
+    )
 
 
 @inner
@@ -18,8 +43,9 @@ def crowding(excursion_km: float, scale_height_km: float) -> float:
 
 
 @inner
-def anomaly(index: int, k2: float) -> tuple[float, float, float]:
-    """cos E, sin E and dE/dψ at a node. The trapezoid rule in ψ converges geometrically."""
-    near, far = 1 + COS[index], k2 * (1 - COS[index])
-    slope = 2 * math.sqrt(k2) / (near + far)
-    return (near - far) / (near + far), slope * SIN[index], slope
+def anomaly(cos: Lanes, sin: Lanes, k2: float) -> tuple[Lanes, Lanes, Lanes]:
+    """1 − cos E, sin E and dE/dψ at a node ψ. The trapezoid rule in ψ converges geometrically."""
+    far = k2 * (1 - cos)
+    share = 2 / (1 + cos + far)
+    slope = lanes.sqrt(k2) * share
+    return far * share, slope * sin, slope

@@ -53,3 +53,6 @@ class Problem(NamedTuple):
     ballistic_m2_kg: float  # Cd·A/m
     reflecting_m2_kg: float  # Cr·A/m
     forces: Forces
+    may_dip: bool = False  # under the re-entry height, for as long as it can complete an orbit
+    disposal_days: float = math.inf  # when a sail opens or a tumble begins
+    disposal_factor: float = 1.0  # on the area from then on

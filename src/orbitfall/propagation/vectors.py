@@ -1,9 +1,8 @@
-"""Three-vectors as tuples, which compiled code keeps in registers."""
-
-import math
+"""Three-vectors as tuples, which compiled code keeps in registers. Their parts may be lanes."""
 
 from orbitfall.constants import Vector
 from orbitfall.jit import inner
+from orbitfall.lanes import Lanes, sqrt, total
 
 ZERO = (0.0, 0.0, 0.0)
 NORTH = (0.0, 0.0, 1.0)
@@ -21,7 +20,7 @@ def cross(a: Vector, b: Vector) -> Vector:
 
 @inner
 def norm(a: Vector) -> float:
-    return math.sqrt(dot(a, a))
+    return sqrt(dot(a, a))
 
 
 @inner
@@ -44,3 +43,9 @@ def combined(j: float, a: Vector, k: float, b: Vector) -> Vector:
 @inner
 def about_north(a: Vector, cos: float, sin: float) -> Vector:
     return cos * a[0] - sin * a[1], sin * a[0] + cos * a[1], a[2]
+
+
+@inner
+def summed(weight: Lanes, a: Vector) -> Vector:
+    """The weighted sum over the lanes."""
+    return total(weight * a[0]), total(weight * a[1]), total(weight * a[2])

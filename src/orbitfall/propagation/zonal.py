@@ -8,18 +8,22 @@ import math
 
 from orbitfall.constants import EARTH_RADIUS_KM, FLATTENING, J2, J3, J4, MU_KM3_S2, Vector
 from orbitfall.jit import entry, inner
+from orbitfall.lanes import Lanes, larger, sqrt
 from orbitfall.propagation.records import Orbit
 from orbitfall.propagation.vectors import NORTH, about_north, combined, cross, dot, norm, plus, scaled
 
 
 @inner
-def height_km(radius_km: float, sin_latitude: float, geodetic: bool) -> float:
-    """Height over WGS84 (to second order in the flattening, within a metre) or over the sphere."""
-    if not geodetic:
-        return radius_km - EARTH_RADIUS_KM
+def flattening_km(radius_km: Lanes, sin_latitude: Lanes) -> Lanes:
+    """The height over WGS84 less that over the sphere: to second order in the flattening, within a metre."""
     s2 = sin_latitude * sin_latitude
-    second_order = FLATTENING**2 * s2 * (1 - s2) * (2 * EARTH_RADIUS_KM / radius_km - 0.5)
-    return radius_km - EARTH_RADIUS_KM * (1 - FLATTENING * s2 - second_order)
+    second_order = FLATTENING * (1 - s2) * (2 * EARTH_RADIUS_KM / radius_km - 0.5)
+    return EARTH_RADIUS_KM * FLATTENING * s2 * (1 + second_order)
+
+
+@inner
+def height_km(radius_km: float, sin_latitude: float, geodetic: bool) -> float:
+    return radius_km - EARTH_RADIUS_KM + (flattening_km(radius_km, sin_latitude) if geodetic else 0.0)
 
 
 @inner
@@ -90,21 +94,22 @@ def precessed(orbit: Orbit, time_s: float) -> Orbit:
 
 
 @inner
-def short_period(radius_km: float, climb_km_s: float, momentum: float, up_z: float, along_z: float) -> Vector:
+def short_period(radius_km: Lanes, climb_km_s: Lanes, momentum: Lanes, up_z: Lanes, along_z: Lanes) -> Vector:
     """Osculating less mean radius, radial speed and angular momentum.
 
     `up_z` and `along_z` are the northward parts of the radial and transverse unit vectors.
     """
-    p_km = momentum * momentum / MU_KM3_S2
-    kappa, sigma = p_km / radius_km - 1, momentum * climb_km_s / MU_KM3_S2  # ε cos θ and ε sin θ
-    eta = math.sqrt(max(1 - kappa * kappa - sigma * sigma, 1e-9))
-    size = -0.25 * J2 * (EARTH_RADIUS_KM / p_km) ** 2
+    p_km = momentum * momentum * (1 / MU_KM3_S2)
+    ratio = p_km / radius_km
+    kappa, sigma = ratio - 1, momentum * climb_km_s * (1 / MU_KM3_S2)  # ε cos θ and ε sin θ
+    eta = sqrt(larger(1 - kappa * kappa - sigma * sigma, 1e-9))
+    per_p, per_sum = 1 / p_km, 1 / (1 + eta)
+    size = -0.25 * J2 * EARTH_RADIUS_KM**2 * per_p * per_p
     tilt = 2 - 3 * (up_z * up_z + along_z * along_z)
     cos2, sin2 = along_z * along_z - up_z * up_z, 2 * up_z * along_z  # sin²i times cos 2u and sin 2u
-    ratio2 = (1 + kappa) ** 2
     return (
-        size * p_km * (tilt * (kappa / (1 + eta) + 2 * eta / (1 + kappa) + 1) - cos2),
-        size * momentum / p_km * (2 * ratio2 * sin2 - tilt * sigma * (eta + ratio2 / (1 + eta))),
+        size * p_km * (tilt * (kappa * per_sum + 2 * eta * radius_km * per_p + 1) - cos2),
+        size * momentum * per_p * (2 * ratio * ratio * sin2 - tilt * sigma * (eta + ratio * ratio * per_sum)),
         -size * momentum * ((3 + 4 * kappa) * cos2 + 2 * sigma * sin2),
     )
 

@@ -58,7 +58,7 @@ class Cycles(NamedTuple):
 def nearness(first_day: int, count: int) -> Array:
     """The flux at the Earth over that at 1 AU, on a run of days."""
     skipped = first_day % _FOUR_YEARS_DAYS
-    return np.tile(_NEARNESS, count // _FOUR_YEARS_DAYS + 2)[skipped : skipped + count]
+    return np.concatenate([_NEARNESS] * (count // _FOUR_YEARS_DAYS + 2))[skipped : skipped + count]
 
 
 def adjusted_sfu(record: Record) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitfall.constants import Array
+from orbitfall.constants import Array, Values
 
 
 class Indices(NamedTuple):
@@ -31,8 +31,8 @@ class Drivers(NamedTuple):
     def fixed(cls, flux_sfu: float, ap: float) -> "Drivers":
         return cls(0.0, np.array([flux_sfu], float), np.array([flux_sfu], float), np.array([ap], float))
 
-    def index_of(self, day: float) -> int:
-        return int(np.clip(day - self.first_day, 0, len(self.ap) - 1))
+    def index_of(self, day: Values) -> Values:
+        return np.clip(day - self.first_day, 0, len(self.ap) - 1).astype(int)
 
 
 NO_DRIVERS = Drivers(0.0, np.zeros(0), np.zeros(0), np.zeros(0))  # for air that the Sun does not move
@@ -42,5 +42,7 @@ def running_mean(values: Array, days: int) -> Array:
     """Centred over an odd number of days, and over what there is of them at the ends."""
     half, count = days // 2, len(values)
     total = np.cumsum(np.concatenate([np.zeros(half + 1), values, np.zeros(half)]))
-    index = np.arange(count)
-    return (total[days:] - total[:-days]) / (np.minimum(index, half) + np.minimum(count - 1 - index, half) + 1)
+    ends = np.concatenate([np.arange(min(half, count)), np.arange(max(count - half, half), count)])
+    mean = (total[days:] - total[:-days]) / days
+    mean[ends] *= days / (np.minimum(ends, half) + np.minimum(count - 1 - ends, half) + 1)
+    return mean

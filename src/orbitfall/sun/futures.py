@@ -58,6 +58,23 @@ def _days(outlook: Outlook, future: int, first_step: int, end_step: int) -> Indi
     return lead_in.at_earth(outlook, first_day, flux_sfu.ravel(), ap.ravel())
 
 
+def _future(outlook: Outlook, seed: int, index: int) -> int:
+    return int(outlook.stratified[_places(seed, index // POOL_SIZE)[index % POOL_SIZE]])
+
+
+@functools.lru_cache(maxsize=2)
+def rotation_means(record: Record, seed: int, count: int, first_step: int, end_step: int) -> Indices:
+    """The first samples' flux and Ap by rotation, as (sample, step). A step under 0 was observed."""
+    steps = np.arange(first_step, end_step)
+    days = np.clip(len(record.ap) + ROTATION_DAYS * steps[steps < 0, None] + np.arange(ROTATION_DAYS), 0, None)
+    past = [np.tile(each[days].mean(axis=1), (count, 1)) for each in record.cleaned]
+    if end_step <= 0:
+        return Indices(*past)
+    outlook = outlook_of(record)
+    ahead = outlook.means(np.array([_future(outlook, seed, index) for index in range(count)]), steps[steps >= 0])
+    return Indices(*(np.hstack(parts, dtype=np.float32) for parts in zip(past, ahead, strict=True)))
+
+
 def draw(record: Record, seed: int, index: int, start_day: float, end_day: float) -> Drivers:
     """One future, observed where observations exist, over a span of days.
 
@@ -68,7 +85,7 @@ def draw(record: Record, seed: int, index: int, start_day: float, end_day: float
     flux_sfu, ap = (each[first_day - record.first_day :] for each in record.cleaned)
     if stop_day > record.end_day:
         outlook = outlook_of(record)
-        future = int(outlook.stratified[_places(seed, index // POOL_SIZE)[index % POOL_SIZE]])
+        future = _future(outlook, seed, index)
         first_step = max(int(start_day) - _MARGIN_DAYS - record.end_day, 0) // ROTATION_DAYS
         ahead = _days(outlook, future, first_step, (stop_day - record.end_day) // ROTATION_DAYS + 1)
         first_day += first_step * ROTATION_DAYS

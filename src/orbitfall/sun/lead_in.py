@@ -59,7 +59,8 @@ def at_earth(outlook: Outlook, first_day: int, adjusted_sfu: Array, ap: Array) -
     flux_guide, ap_guide = _guides(outlook)
     flux_sfu, ap = np.maximum(adjusted_sfu * nearness(first_day, len(ap)), LOWEST_FLUX_SFU), ap.copy()
     skipped = first_day - outlook.record.end_day
-    head = slice(max(_DAYS - skipped, 0))
-    flux_sfu[head] = np.maximum(BASE_SFU + flux_guide.led(flux_sfu[head] - BASE_SFU, skipped), LOWEST_FLUX_SFU)
-    ap[head] = ap_guide.led(ap[head], skipped)
+    if skipped < _DAYS:
+        head = slice(_DAYS - skipped)
+        flux_sfu[head] = np.maximum(BASE_SFU + flux_guide.led(flux_sfu[head] - BASE_SFU, skipped), LOWEST_FLUX_SFU)
+        ap[head] = ap_guide.led(ap[head], skipped)
     return Indices(np.minimum(flux_sfu, BURST_SFU, out=flux_sfu), np.minimum(ap, HIGHEST_AP, out=ap))
