@@ -18,6 +18,8 @@ from orbitfall.inputs.text.table import to_csv
 
 
 def read(path):
+    if path.name in ("oem.kvn", "separation.yaml"):
+        return orbitfall.read_cases(path, {"spacecraft": {"mass_kg": 4, "area_m2": 1}})
     if path.name in samples.WEATHER_FILES:
         return weather_files.read(path).digest()
     return {"config.yaml": read_config, "density.csv": density_table.read}.get(path.name, orbitfall.read_cases)(path)
@@ -25,7 +27,7 @@ def read(path):
 
 def semicolons(text):
     head, body = text.split("\n", 1)
-    return head.replace(",", ";") + "\n" + body.replace(",", ";").replace(".", ",")
+    return head.replace(",", ";") + "\n" + body.replace(",", ";").replace(".", "." if "line1" in head else ",")
 
 
 FILES = samples.CASE_FILES | samples.WEATHER_FILES | {"config.yaml": samples.CONFIG, "density.csv": samples.DENSITY}

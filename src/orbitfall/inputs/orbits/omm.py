@@ -24,6 +24,10 @@ def _revolutions_day(message: Message) -> float:
     return math.sqrt(MU_KM3_S2 / axis_km**3) * DAY_S / (2 * math.pi)
 
 
+def is_whole(message: Message) -> bool:
+    return {"EPOCH", "MEAN_MOTION", "ECCENTRICITY", "BSTAR", *_ANGLES} <= set(message.fields)
+
+
 def entry(message: Message) -> element_sets.Entry:
     message.require("CENTER_NAME", "EARTH")
     message.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", "SGP", "SDP4", "TLE")
@@ -36,4 +40,4 @@ def entry(message: Message) -> element_sets.Entry:
     name = message.name()
     if norad_id is None and not name:
         raise InputError("OBJECT_NAME and NORAD_CAT_ID are both missing. Add one.")
-    return element_sets.Entry(message.place, name, norad_id, elements, message.spacecraft())
+    return element_sets.Entry(message.place, name, norad_id, elements, message.spacecraft(), message.designator())

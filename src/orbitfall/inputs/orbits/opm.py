@@ -1,13 +1,18 @@
 """Orbit parameter messages (CCSDS 502.0-B): a state vector, which becomes osculating EME2000 elements."""
 
+import logging
 import math
+from collections.abc import Iterator, Sequence
 
 from orbitfall import clock
 from orbitfall.constants import EARTH_RADIUS_KM
 from orbitfall.errors import Faults, InputError, quoted
 from orbitfall.inputs.draft import Draft
+from orbitfall.inputs.orbits import identity
 from orbitfall.inputs.orbits.messages import Message
 from orbitfall.propagation.elements import State, angles_deg, orbit_of
+
+log = logging.getLogger(__name__)
 
 
 def is_opm(message: Message) -> bool:
@@ -41,7 +46,7 @@ def draft(message: Message) -> Draft:
     radius_km, speed_km_s = math.hypot(x, y, z), math.hypot(u, v, w)
     unbound = InputError(
         f"the state is at {radius_km:g} km from the centre and moves at {speed_km_s:g} km/s, "
-        "which is no orbit of the Earth. Give km and km/s, not metres."
+        "which is no orbit of the Earth. Check its units: an OPM and an OEM have km and km/s, not metres."
     )
     if not (0.9 * EARTH_RADIUS_KM < radius_km < 1e6 and speed_km_s < 20):
         raise unbound
@@ -55,6 +60,7 @@ def draft(message: Message) -> Draft:
     angles = ("inclination_deg", "raan_deg", "argp_deg", "true_anomaly_deg")
     found = {
         "name": message.name() or "OPM object",
+        "designator": message.designator() or None,
         "epoch": epoch,
         "perigee_km": orbit.perigee_km(),
         "apogee_km": orbit.apogee_km(),
@@ -63,3 +69,26 @@ def draft(message: Message) -> Draft:
         **message.spacecraft(),
     }
     return Draft(message.place, found)
+
+
+def _sighting(state: Draft) -> identity.Sighting:
+    found = state.values
+    e = (found["apogee_km"] - found["perigee_km"]) / (2 * EARTH_RADIUS_KM + found["apogee_km"] + found["perigee_km"])
+    half = math.radians(found["true_anomaly_deg"]) / 2
+    eccentric = 2 * math.atan2(math.sqrt(1 - e) * math.sin(half), math.sqrt(1 + e) * math.cos(half))
+    latitude_argument_deg = found["argp_deg"] + math.degrees(eccentric - e * math.sin(eccentric))
+    labels = state.place, found["name"], None, found["designator"] or ""
+    orbit = found["perigee_km"], found["apogee_km"], found["inclination_deg"], found["raan_deg"]
+    return identity.Sighting(*labels, clock.to_day(found["epoch"]), *orbit, latitude_argument_deg)
+
+
+def latest(states: Sequence[Draft], all_differ: bool = False) -> Iterator[Draft]:
+    """Each object's last state."""
+    objects = (identity.apart if all_differ else identity.tracks)([_sighting(state) for state in states])
+    for name, (*earlier, last) in objects:
+        if earlier:
+            place = states[last].place
+            log.warning(
+                "%s: is the latest of %d states of %s. The others are not used.", place, len(earlier) + 1, quoted(name)
+            )
+        yield Draft(states[last].place, {**states[last].values, "name": name})

@@ -1,5 +1,6 @@
 """Two- and three-line element sets. The sgp4 package's fast reader checks nothing, so the columns are read here."""
 
+import logging
 import re
 from collections.abc import Iterator
 from datetime import datetime
@@ -9,15 +10,21 @@ from sgp4.io import compute_checksum
 
 from orbitfall import clock
 from orbitfall.errors import Faults, InputError, quoted
+from orbitfall.inputs import designators
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.orbits import element_sets
 from orbitfall.inputs.text import values
 
+log = logging.getLogger(__name__)
+
+# How either line begins.
+LINE = r"1\s+\w{1,6}\s.{0,16}\d\.\d{8}\s|2\s+\w{1,5}(?:\s+\d+\.\d{4}){2}\s+\d{1,7}\s"
 _START = re.compile(r"([12])\s+([A-HJ-NP-Z]\d{4}|\d{1,5})(?=[A-Z\s]|$)", re.ASCII)
 # Fields are found by their form, so that a line survives a web page or a mail that collapsed its spaces.
-_POWER = r"([+-]?)(\d{5})([ +-]\d|[+-]\d\d)"
+_POWER = r"([+-]?)(\d{5})([ +\d-]\d|[+-]\d\d)"
 _FIRST = re.compile(
-    r"1\s+(?P<id>[A-Z]?\d+)[A-Z]?\s+(?:\S{1,8}\s+(?:[A-Z]{1,3}\s+)?)?(?P<year>\d\d)(?P<day>[ \d]{2}\d\.\d{8})\s+"
+    r"1\s+(?P<id>[A-Z]?\d+)[A-Z]?\s+(?P<launch>\S{1,8}\s+(?:\d{1,3}[A-Z]{0,3}\s+)?(?:[A-Z]{1,3}\s+)?)??"
+    r"(?P<year>\d\d)(?P<day>[ \d]{2}\d\.\d{8})\s+"
     rf"[+-]?\d?\.\d{{8}}\s+{_POWER}\s+{_POWER}\s+(?:(?P<type>\d)\s+)?\d{{1,5}}(?P<extra>\s.*)?",
     re.ASCII,
 )
@@ -28,12 +35,30 @@ _SECOND = re.compile(
 )
 
 
+_ANY_LINE = re.compile(rf"^[ \t]*(?:{LINE})", re.M)
+_WIDTH = 69
+# By line: the columns of the full stops, and the fields in which old archives put blanks for zeros.
+_STOPS = {"1": (23, 34), "2": (11, 20, 37, 46, 54)}
+_DIGITS = {
+    "1": (slice(45, 50), slice(51, 52), slice(54, 59), slice(60, 61), slice(62, 63), slice(67, 68)),
+    "2": (slice(26, 33), slice(67, 68)),
+}
+
+
 def looks_like(text: str) -> bool:
-    return bool(
-        re.search(
-            r"^[ \t]*(1\s+\w{1,6}\s.{0,12}\d\.\d{8}\s|2\s+\w{1,5}(\s+\d+\.\d{4}){2}\s+\d{7}\s)", text[:20_000], re.M
-        )
-    )
+    return bool(_ANY_LINE.search(text[:20_000]))
+
+
+def _mended(line: str, place: str, unchecked: list[str]) -> str:
+    """A line that stands in its columns, with zeros for blanks. One with no checksum gets it, and goes on record."""
+    if len(line) < _WIDTH - 1 or any(line[column] != "." for column in _STOPS[line[0]]) or not line.isascii():
+        return line
+    for digits in _DIGITS[line[0]]:
+        line = line[: digits.start] + line[digits].replace(" ", "0") + line[digits.stop :]
+    if len(line) == _WIDTH - 1:
+        unchecked.append(place)
+        return line + str(compute_checksum(line))
+    return line
 
 
 def _fields(line: str, pattern: re.Pattern[str]) -> re.Match[str]:
@@ -58,19 +83,18 @@ def _entry(place: str, name: str, first: re.Match[str], second: re.Match[str]) -
     if not 0 <= day < 368:
         raise InputError(f"the epoch's day of the year is {day:g}. Copy the element set again.")
     day += clock.to_day(datetime(year + (1900 if year >= 57 else 2000), 1, 1)) - 1
-    bstar = float(f"{first[7]}.{first[8]}e{first[9].replace(' ', '+')}")
+    bstar = float(f"{first[8]}.{first[9]}e{first[10].replace(' ', '+')}")
     i, node, e, argp, anomaly, rate = second.groups()[1:7]
     elements = ElementSet(day, float(rate), float("." + e), float(i), float(node), float(argp), float(anomaly), bstar)
-    return element_sets.Entry(
-        place, name and values.name(name), from_alpha5(first["id"]), element_sets.checked(elements), {}
-    )
+    labels = place, name and values.name(name), from_alpha5(first["id"])
+    return element_sets.Entry(*labels, element_sets.checked(elements), {}, designators.normal(first["launch"] or ""))
 
 
-def entries(text: str, source: str, skipped: Faults) -> Iterator[element_sets.Entry]:
+def entries(text: str, source: str, skipped: Faults, numbered: bool = True) -> Iterator[element_sets.Entry]:
     """Sound sets. Each damaged one is put in `skipped` with its line number."""
-    name, waiting = "", None
+    name, waiting, unchecked = "", None, list[str]()
     for number, line in enumerate([*text.split("\n"), "end"], 1):
-        line, place = line.strip(), f"{source}, line {number}"
+        line, place = line.strip().removesuffix("\\").rstrip(), f"{source}, line {number}" if numbered else source
         if not line or (line.startswith("#") and (waiting or line[1:2] in " #-")):
             continue
         start = _START.match(line)
@@ -84,7 +108,7 @@ def entries(text: str, source: str, skipped: Faults) -> Iterator[element_sets.En
             matches = []
             for at, content, pattern in ((*waiting, _FIRST), (place, line, _SECOND)):
                 with skipped.at(at):
-                    matches.append(_fields(content, pattern))
+                    matches.append(_fields(_mended(content, at, unchecked), pattern))
             if len(matches) == 2:
                 with skipped.at(waiting[0]):
                     yield _entry(waiting[0], name, *matches)
@@ -94,3 +118,6 @@ def entries(text: str, source: str, skipped: Faults) -> Iterator[element_sets.En
             name = ""
         else:
             name = line.removeprefix("0 ").strip()
+    if unchecked:
+        more = f", like {len(unchecked) - 1:,} more" if unchecked[1:] else ""
+        log.warning("%s: has 68 characters and no checksum%s, so a wrong digit would go unnoticed.", unchecked[0], more)

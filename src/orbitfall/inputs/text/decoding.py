@@ -26,6 +26,7 @@ _MARKS = (
 )
 _ODD_SPACES = re.compile("[\u00a0\u2002-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
+_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|//.*|/\*(?s:.*?)(?:\*/|\Z)')
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
@@ -112,10 +113,17 @@ def read_text(path: Path, limit_bytes: int = limits.FILE_BYTES) -> str:
     return decode(read_bytes(path, limit_bytes), str(path))
 
 
+def without_comments(text: str) -> str:
+    """JSON has none, but people add them. Blanks keep every line and column in its place."""
+    if not re.search(r"(?:^|[\s,\[{])/[/*]", text):
+        return text
+    return _STRING_OR_COMMENT.sub(lambda match: match[1] or re.sub(r"[^\n]", " ", match[0]), text)
+
+
 def parse_json(text: str, source: str, number: Callable[[str], Any] | None = None) -> Any:
     """A JSON document, or a list of them where there is one a line. `number` converts numerals."""
     decoder, documents, at = json.JSONDecoder(parse_float=number, parse_int=number), [], 0
-    blank = re.compile(r"\s*")
+    blank, text = re.compile(r"\s*"), without_comments(text)
     try:
         while (at := blank.match(text, at).end()) < len(text):  # type: ignore[union-attr]
             document, at = decoder.raw_decode(text, at)

@@ -17,7 +17,7 @@ def from_text(parse: Callable[[str], Any]) -> BeforeValidator:
 Number = Annotated[float, from_text(values.number)]
 Whole = Annotated[int, from_text(values.whole_number)]
 Name = Annotated[str, from_text(values.name)]
-Date = Annotated[datetime, from_text(values.date_time)]
+Date = Annotated[datetime, BeforeValidator(lambda value: values.date_time(str(value)))]  # in UTC, whatever its zone
 Switch = Annotated[bool, from_text(values.boolean)]
 ANY_CASE = from_text(str.lower)
 

@@ -114,13 +114,15 @@ def _split(content: str, delimiter: str, source: str) -> Lines:
         raise InputError(f"{source}, line {line}: broken CSV ({error}). Look for an unclosed quote.") from None
 
 
+def readings(content: Content, source: str, delimiters: str = ",;\t| ") -> list[Lines]:
+    """The rows of each sheet of a workbook, or of a text by each delimiter."""
+    return _sheets(content, source) if isinstance(content, bytes) else [_split(content, d, source) for d in delimiters]
+
+
 def find_table(content: Content, source: str, known: Collection[str]) -> Table | None:
     """The table under the row that has most of the `known` columns, or None if no row has two."""
-    readings = (
-        _sheets(content, source) if isinstance(content, bytes) else [_split(content, d, source) for d in ",;\t| "]
-    )
     best: tuple[int, int, list[str], Lines] | None = None
-    for lines in readings:
+    for lines in readings(content, source):
         head = list(itertools.islice(lines, _HEADER_WITHIN))
         for k, (line, cells) in enumerate(head):
             columns = [column_key(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]]
