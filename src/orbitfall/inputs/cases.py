@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from orbitfall.errors import MAX_FAULTS_SHOWN, Faults, InputError, quoted
 from orbitfall.inputs import case_table
 from orbitfall.inputs.case import DATE_COLUMNS, Case, faults_of, unit_hints_of
 from orbitfall.inputs.draft import Draft
-from orbitfall.inputs.orbits import element_sets, messages, omm, opm, tle
+from orbitfall.inputs.orbits import element_sets, embedded, messages, oem, omm, opm, separation, tle
 from orbitfall.inputs.text import values
 from orbitfall.inputs.text.table import Content, Table, find_table, read_content
 
@@ -25,6 +25,7 @@ class Context:
     reentry_altitude_km: float = 120.0
     defaults: Draft = field(default_factory=Draft)  # from the config: the file wins
     overrides: Draft = field(default_factory=Draft)  # from flags: they win
+    may_dip: bool = False  # under the re-entry height, in every scenario
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,12 @@ class CaseFile:
 
 
 def _messages_or_table(content: Content, source: str, skipped: Faults) -> Iterable[messages.Message] | Table | None:
-    """The messages of an OMM or OPM file, or else a case table, or else None."""
+    """The messages of a file, or else a case table, or else None."""
     if isinstance(content, str):
         if content[:2000].lstrip().startswith("<") and not tle.looks_like(content[:300]):
-            return messages.from_xml(content, source)
+            return (last for each in messages.from_xml(content, source) for last in oem.latest(each))
+        if oem.looks_like(content):
+            return oem.from_kvn(content, source)
         if messages.is_json(content):
             return messages.from_json(content, source)
         if messages.is_kvn(content):
@@ -47,16 +50,20 @@ def _messages_or_table(content: Content, source: str, skipped: Faults) -> Iterab
     if table and "perigee_km" not in table.columns and len(set(table.columns) & set(omm.COLUMNS)) > 3:
         skipped += table.ragged
         return messages.from_table(table)
+    if not (table and "perigee_km" in table.columns) and embedded.in_cells(content):
+        return embedded.rows(content, source) or table
     return table
 
 
-def _omm_entries(found: Iterable[messages.Message], skipped: Faults) -> Iterator[element_sets.Entry]:
+def _entries(found: Iterable[messages.Message], skipped: Faults) -> Iterator[element_sets.Entry]:
     for message in found:
-        entry = None
+        entries = []
         with skipped.at(message.place):
-            entry = omm.entry(message)
-        if entry:
-            yield entry
+            if omm.is_whole(message) or not embedded.holds_lines(message):
+                entries = [omm.entry(message)]
+            else:
+                entries = list(embedded.entries(message, skipped))
+        yield from entries
 
 
 def element_set_entries(content: Content, source: str, skipped: Faults) -> Iterator[element_sets.Entry]:
@@ -66,24 +73,26 @@ def element_set_entries(content: Content, source: str, skipped: Faults) -> Itera
         return tle.entries(content, source, skipped)
     if found is None or isinstance(found, Table):
         raise InputError(f"{source}: is empty, or neither a TLE nor an OMM file. Give the objects' element sets.")
-    return _omm_entries(found, skipped)
+    return _entries(found, skipped)
 
 
-def _from_messages(found: Iterable[messages.Message], faults: Faults, skipped: Faults) -> list[Draft]:
-    states: dict[str, Draft] = {}
+def _from_messages(
+    found: Iterable[messages.Message], faults: Faults, skipped: Faults, all_differ: bool = False
+) -> list[Draft]:
+    states: list[Draft] = []
     entries: list[element_sets.Entry] = []
     for message in found:
         if opm.is_opm(message):
             with faults.at(message.place):
-                draft = opm.draft(message)
-                if states.setdefault(name := draft.values["name"], draft).values["epoch"] <= draft.values["epoch"]:
-                    states[name] = draft
+                states.append(opm.draft(message))
         else:
-            entries += _omm_entries([message], skipped)
-    return [*element_sets.histories(entries), *states.values()]
+            entries += _entries([message], skipped)
+    return [*element_sets.histories(entries), *opm.latest(states, all_differ)]
 
 
 def _drafts(content: Content, source: str, context: Context, faults: Faults, skipped: Faults) -> list[Draft]:
+    if isinstance(content, str) and separation.looks_like(content):
+        return _from_messages(list(separation.states(content, source, faults)), faults, skipped, all_differ=True)
     found = _messages_or_table(content, source, skipped)
     if isinstance(found, Table):
         return list(case_table.drafts(found, context.defaults.given | context.overrides.given, faults))
@@ -92,23 +101,28 @@ def _drafts(content: Content, source: str, context: Context, faults: Faults, ski
     if isinstance(content, str) and tle.looks_like(content):
         return list(element_sets.histories(tle.entries(content, source, skipped)))
     raise InputError(
-        f"{source}: is empty, or neither a case table nor a TLE, OMM or OPM file. "
+        f"{source}: is empty, or neither a case table nor a TLE, OMM, OPM or OEM file. "
         "A case table needs a header with name, perigee_km, mass_kg and area_m2."
     )
 
 
 def build(draft: Draft, context: Context) -> Case | None:
     """The checked case, or None if its only faults are values that the reader has already refused."""
-    merged = context.overrides.over(draft.over(context.defaults.over(Draft()))).with_area()
+    merged = context.overrides.over(draft.over(context.defaults.over(Draft()))).with_area().with_angles()
     missing = [key for key in ("name", "perigee_km") if key not in merged.given]
     faults, unreadable = Faults(f"{key} is missing. Fill it in." for key in missing), {*merged.unreadable, *missing}
     readable = dict(merged.values)
+    if "remark" in readable:  # on a Cd that the file gives as 0
+        readable["remark"] = (
+            "" if "cd" in context.overrides.given else readable["remark"].format(cd=readable.get("cd", Case.cd))
+        )
     if readable.get("element_sets") and ("mass_kg" in merged.given) != ("area_m2" in merged.given):
         readable["remark"] = "Only one of mass and area is given, so drag comes from the element sets."
     # Stand-ins let the other values of a faulty row be checked too.
     stand_ins: dict[str, Any] = {"name": "", "perigee_km": context.reentry_altitude_km + 1e-9}
     case = Case(**stand_ins | readable)
-    faults += [fault for fault in faults_of(case, context.reentry_altitude_km) if fault.split()[0] not in unreadable]
+    found = faults_of(case, context.reentry_altitude_km, context.may_dip)
+    faults += [fault for fault in found if fault.split()[0] not in unreadable]
     faults.raise_any()
     for hint in unit_hints_of(case):
         log.warning("%s: %s", draft.place, hint)
@@ -163,12 +177,19 @@ def from_objects(cases: Iterable[Case], context: Context, faults: Faults) -> Cas
     for case in cases:
         place = f"Case {quoted(case.name)}"
         found = {key: value for key, value in vars(case).items() if value is not None}
+        del found["sun_synchronous"]  # here the inclination is a number like any other
+        remark = found.pop("remark")
+        if not case.mission_years and "mission_end" in context.defaults.given:
+            del found["mission_years"]
+        if "designator" in found:
+            with faults.at(f"{place}, designator"):
+                found["designator"] = case_table.parse_field("designator", found.pop("designator"), values.NO_HABITS)
         for key in DATE_COLUMNS:
             if key in found:  # text, a date, or a time in any zone
                 with faults.at(f"{place}, {key}"):
                     found[key] = values.date_time(str(found.pop(key)))
         with faults.at(place):
             if built := build(Draft(place, found), context):
-                result.cases.append(built)
+                result.cases.append(replace(built, remark=built.remark or remark))
                 result.places.append(place)
     return result

@@ -1,7 +1,7 @@
 """What TLE and OMM share: checking an element set, SGP4, and grouping sets into histories."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
@@ -11,6 +11,7 @@ from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2, Values
 from orbitfall.errors import InputError
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.draft import Draft
+from orbitfall.inputs.orbits import identity
 from orbitfall.propagation.elements import State
 
 _SGP4_ORIGIN_DAY = -18263.0  # 1949-12-31
@@ -21,7 +22,8 @@ class Entry(NamedTuple):
     name: str
     norad_id: int | None
     elements: ElementSet
-    spacecraft: dict[str, float]
+    spacecraft: dict[str, Any]
+    designator: str = ""
 
 
 class Limit(NamedTuple):
@@ -64,6 +66,12 @@ def satellite(elements: ElementSet) -> Any:
     return record
 
 
+def mean_axis_km(elements: ElementSet) -> float:
+    """SGP4's own. That of its state has the error of its short-period terms: metres on a circle, and more else."""
+    record = satellite(elements)
+    return float(record.a * record.radiusearthkm)
+
+
 def teme_state(elements: ElementSet) -> State:
     """The osculating state at the epoch."""
     code, position, velocity = satellite(elements).sgp4_tsince(0.0)
@@ -72,25 +80,40 @@ def teme_state(elements: ElementSet) -> State:
     return State(position, velocity)
 
 
+def _apsides_km(elements: ElementSet) -> tuple[float, float]:
+    axis_km = (MU_KM3_S2 / (elements.revolutions_day * 2 * math.pi / DAY_S) ** 2) ** (1 / 3)
+    return axis_km * (1 - elements.eccentricity) - EARTH_RADIUS_KM, axis_km * (
+        1 + elements.eccentricity
+    ) - EARTH_RADIUS_KM
+
+
+def _sighting(entry: Entry) -> identity.Sighting:
+    elements = entry.elements
+    angles_deg = elements.inclination_deg, elements.raan_deg, elements.argp_deg + elements.mean_anomaly_deg
+    labels = entry.place, entry.name, entry.norad_id, entry.designator
+    return identity.Sighting(*labels, elements.day, *_apsides_km(elements), *angles_deg)
+
+
+def draft(name: str, entries: Sequence[Entry]) -> Draft:
+    """Of one object's sets, in order of epoch. Of those with one epoch the last counts."""
+    ordered = list({round(entry.elements.day, 7): entry for entry in entries}.values())
+    latest, elements = ordered[-1], ordered[-1].elements
+    found: dict[str, Any] = {
+        "name": name,
+        "norad_id": latest.norad_id,
+        "designator": next((entry.designator for entry in ordered if entry.designator), None),
+        "epoch": clock.to_datetime(elements.day),
+        **dict(zip(("perigee_km", "apogee_km"), _apsides_km(elements), strict=True)),
+        "inclination_deg": elements.inclination_deg,
+        "raan_deg": elements.raan_deg,
+        "argp_deg": elements.argp_deg,
+        "element_sets": tuple(entry.elements for entry in ordered),
+    }
+    return Draft(latest.place, found | latest.spacecraft)
+
+
 def histories(entries: Iterable[Entry]) -> Iterator[Draft]:
-    """One draft an object, in order of first appearance. Of sets with one epoch the last counts."""
-    objects: dict[int | str, dict[float, Entry]] = {}
-    for entry in entries:
-        key = entry.name if entry.norad_id is None else entry.norad_id
-        objects.setdefault(key, {})[round(entry.elements.day, 7)] = entry
-    for by_epoch in objects.values():
-        ordered = [by_epoch[day] for day in sorted(by_epoch)]
-        latest, elements = ordered[-1], ordered[-1].elements
-        axis_km = (MU_KM3_S2 / (elements.revolutions_day * 2 * math.pi / DAY_S) ** 2) ** (1 / 3)
-        found: dict[str, Any] = {
-            "name": next((entry.name for entry in reversed(ordered) if entry.name), str(latest.norad_id)),
-            "norad_id": latest.norad_id,
-            "epoch": clock.to_datetime(elements.day),
-            "perigee_km": axis_km * (1 - elements.eccentricity) - EARTH_RADIUS_KM,
-            "apogee_km": axis_km * (1 + elements.eccentricity) - EARTH_RADIUS_KM,
-            "inclination_deg": elements.inclination_deg,
-            "raan_deg": elements.raan_deg,
-            "argp_deg": elements.argp_deg,
-            "element_sets": tuple(entry.elements for entry in ordered),
-        }
-        yield Draft(latest.place, found | latest.spacecraft)
+    """One draft an object, in order of first appearance."""
+    listed = list(entries)
+    for track in identity.tracks([_sighting(entry) for entry in listed]):
+        yield draft(track.name, [listed[k] for k in track.members])
