@@ -1,8 +1,8 @@
 # yaml-language-server: $schema=config.schema.json
 # README.md in this folder lists every key. A key that is left out takes its default.
 
-cases: cases.csv # a case table (CSV or .xlsx), or a TLE, OMM or OPM file
-reentry_altitude_km: 120
+cases: cases.csv # a case table (CSV or .xlsx), or a TLE, OMM, OPM or OEM file
+# reentry_altitude_km: 120 # if named, a life ends at its first dip under this height
 horizon_years: 200
 seed: 1
 

@@ -6,6 +6,8 @@ cases: cubesat.csv
 uncertainty: {samples: 500}
 
 assessment:
+  mission: A 3U CubeSat
+  organisation: The worked example of orbitfall # author and reference go into the title block too
   margin: 1.05
   isp_s: 220
   down_by: [2032-06-01, 2034-06-01, 2036-06-01, 2040-06-01, 2054-06-01]

@@ -42,7 +42,7 @@ def test_a_fail_of_the_90th_percentile_is_clear_once_half_miss():
 
 
 def test_remedies_hold_with_the_confidence():
-    case, config = lasting(4.6), scenario(TEXTBOOK, uncertainty={"samples": 200})
+    case, config = lasting(4.6, manoeuvrable=True), scenario(TEXTBOOK, uncertainty={"samples": 1000})
     row = orbitfall.assess(case, config | {"assessment": {"confidence": 0.9}})[0]
     assert (row.verdict, row.confidence, row.disposal_dv_m_s > 0) == ("pass", 0.9, True)
     # The lifetime is inverse in the area, and lognormal.

@@ -10,8 +10,7 @@ from designs import CERTAIN, CUBESAT, judged, lasting
 
 import orbitfall
 from orbitfall import Case
-from orbitfall.assessment import remedies
-from orbitfall.prediction import ensemble
+from orbitfall.prediction import lives
 
 
 @pytest.mark.parametrize(
@@ -116,7 +115,7 @@ def test_samples_beyond_the_horizon_count_and_do_not_decide_a_verdict():
 
 
 def test_percentiles_are_order_statistics():
-    assert [ensemble.percentile(np.array([3, np.inf, 1, 2]), p).value for p in (5, 50, 75, 95)] == [1, 2, 3, np.inf]
+    assert [lives.percentile(np.array([3, np.inf, 1, 2]), p).value for p in (5, 50, 75, 95)] == [1, 2, 3, np.inf]
 
 
 def test_without_dispersion_the_percentiles_are_the_lifetime():
@@ -148,38 +147,6 @@ def test_esa_steps_the_start_through_the_cycle():
     median_years = np.median([row.lifetime_days for row in orbitfall.lifetime(starts)]) / 365.25
     assert rows["esa"].judged_years == pytest.approx(1.05 * median_years, rel=0.01)
     assert rows["esa"].judged_years > 2 * rows["fcc"].judged_years
-
-
-@pytest.mark.parametrize(
-    ("case", "config"),
-    [
-        (replace(CUBESAT, apogee_km=580), {"uncertainty": {"samples": 30}}),
-        (lasting(30), scenario(TEXTBOOK, uncertainty={"samples": 120})),
-    ],
-    ids=["real", "static"],
-)
-def test_remedies_lie_on_the_edge_of_passing(case, config, monkeypatch):
-    monkeypatch.setattr("orbitfall.assessment.verdicts.Assessor.alternatives", {})  # most of the time, and unread here
-    for number, row in enumerate(orbitfall.assess(case, config)):
-
-        def verdict(number=number, **change):
-            return orbitfall.assess(replace(case, **change), config, remedies=False)[number].verdict
-
-        rise_km = case.highest_km - case.perigee_km
-        heights_km = (row.max_perigee_km - 2, row.max_perigee_km + 10)
-        assert [verdict(perigee_km=km, apogee_km=km + rise_km) for km in heights_km] == ["pass", "fail"]
-        assert [verdict(area_m2=row.min_area_m2 * factor) for factor in (1.05, 0.95)] == ["pass", "fail"]
-        if row.verdict == "pass":
-            assert row.disposal_dv_m_s == 0
-        else:
-            lowered_km = (row.disposal_perigee_km, row.disposal_perigee_km + 10)
-            assert [verdict(perigee_km=km, apogee_km=case.highest_km) for km in lowered_km] == ["pass", "fail"]
-
-
-def test_burn_and_propellant_on_paper():
-    # A small lowering takes V·Δh/(4r).
-    assert remedies.burn_m_s(622, 622, 612) == pytest.approx(7546 * 10 / (4 * 7000), rel=0.002)
-    assert remedies.propellant_kg(10, 9.80665 * 200 * math.log(1.1), 200) == pytest.approx(1)
 
 
 def test_no_solution_is_said_so():

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from orbitfall.constants import Values
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Rule
-from orbitfall.prediction import ensemble
+from orbitfall.prediction.lives import rank
+from orbitfall.prediction.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -35,18 +36,14 @@ class Criterion:
 
     def needed(self, samples: int) -> int:
         """How many samples must meet the limit."""
-        return ensemble.rank(samples, self.percent)
+        return rank(samples, self.percent)
 
 
-def criterion(rule: Rule, case: Case, margin: float, sun_varies: bool) -> Criterion:
-    """A craft that can manoeuvre starts to decay when its mission ends, and one that cannot at its epoch."""
+def criterion(rule: Rule, timeline: Timeline, case: Case, margin: float, sun_varies: bool) -> Criterion:
+    """The margin is on the decay that is still to come. `case` may be a changed design, and gives the eccentricity."""
     limit_years = rule.limit_years
     if rule.mission_multiple:
-        limit_years = min(limit_years, rule.mission_multiple * max(case.mission_years, 1.0))
-    offset_years = 0.0
-    if rule.clock == "mission_end" and not case.manoeuvrable:
-        offset_years = -case.mission_years
-    elif rule.clock == "epoch" and case.manoeuvrable:
-        offset_years = case.mission_years
+        limit_years = min(limit_years, rule.mission_multiple * max(timeline.shortest_mission, 1.0))
     percent = (case.eccentricity > rule.eccentric_above and rule.eccentric_percentile) or rule.percentile
-    return Criterion(limit_years, offset_years, margin, percent, rule.stepped_years if sun_varies else 1)
+    stepped_years = rule.stepped_years if sun_varies and not timeline.decay_has_begun else 1
+    return Criterion(limit_years, timeline.hold - timeline.clock_start(rule.clock), margin, percent, stepped_years)

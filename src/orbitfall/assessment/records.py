@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from orbitfall.assessment.rows import Verdict
+from orbitfall.prediction.drag_estimate import FittedSet
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,14 @@ class Fan:
 
     years: list[float]
     height_km: dict[int, list[float]]  # by percent
+
+
+@dataclass(frozen=True)
+class Event:
+    event: str
+    years: float  # from the epoch
+    date: str | None
+    note: str
 
 
 @dataclass(frozen=True)
@@ -63,11 +72,13 @@ class MapPoint:
 
 @dataclass(frozen=True)
 class CaseSummary:
-    """Where no verdict can be given, `reason` says why and only the first three fields are set."""
+    """Where no verdict can be given, `reason` says why and only the first four fields are set."""
 
     name: str
     verdicts: list[Verdict]
     reason: str = ""
+    sets: list[FittedSet] = field(default_factory=list)  # of a history that drag was fitted to
+    events: list[Event] = field(default_factory=list)
     percentiles: list[LifetimePercentile] = field(default_factory=list)
     chances: list[ChanceDown] = field(default_factory=list)
     shares: dict[str, float] = field(default_factory=dict)  # of the variance, by source, largest first

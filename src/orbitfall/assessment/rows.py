@@ -53,12 +53,23 @@ class Verdict:
     ecss_judged_years: float | None = None
     cnes_verdict: str | None = None
     cnes_judged_years: float | None = None
+    in_scope: bool | None = None
+    clock_start: str | None = None
+    min_disposal_area_m2: float | None = None
+    disposal_circle_km: float | None = None
+    two_burn_dv_m_s: float | None = None
+    two_burn_propellant_kg: float | None = None
+    low_thrust_days: float | None = None
+    keeping_dv_p50_m_s: float | None = None
+    keeping_dv_p95_m_s: float | None = None
+    keeping_propellant_p50_kg: float | None = None
+    keeping_propellant_p95_kg: float | None = None
 
     @property
     def is_shown_to_pass(self) -> bool:
         """What `--require` asks. A case that could not be judged is not, and one outside the rule's scope is."""
         if self.verdict == "not_applicable":
-            return self.drag_source != "none"
+            return self.in_scope is False
         return self.verdict == "pass" and (self.probability or 0) >= (self.confidence or 0)
 
     def disagreeing(self) -> list[str]:
@@ -66,4 +77,10 @@ class Verdict:
         return [key for key in ALTERNATIVES if getattr(self, f"{key}_verdict") not in (None, self.verdict)]
 
 
+# Limits that a printed figure must not overstep: it is rounded down for the first, and up for the second.
+AT_MOST = ("max_perigee_km", "disposal_perigee_km", "disposal_circle_km")
+AT_LEAST = (
+    *("min_area_m2", "min_area_to_mass_m2_kg", "min_disposal_area_m2", "low_thrust_days"),
+    *("disposal_dv_m_s", "propellant_kg", "two_burn_dv_m_s", "two_burn_propellant_kg"),
+)
 VERDICT_COLUMNS = tuple(field.name for field in fields(Verdict))

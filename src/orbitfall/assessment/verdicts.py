@@ -4,14 +4,14 @@ import contextlib
 import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from orbitfall import clock
-from orbitfall.assessment import criteria, remedies, safety
+from orbitfall.assessment import burns, criteria, remedies, safety
 from orbitfall.assessment.rows import ALTERNATIVES, Verdict
 from orbitfall.constants import YEAR_DAYS, Array
 from orbitfall.inputs.case import Case
@@ -19,10 +19,15 @@ from orbitfall.inputs.project import Project
 from orbitfall.inputs.settings.config import Config, Rule
 from orbitfall.inputs.settings.rules import SCOPE_KM, rules_of
 from orbitfall.parallel import Progress
-from orbitfall.prediction.ensemble import Ensemble, percentile
+from orbitfall.prediction import arcs, propagate, remarks
+from orbitfall.prediction.ensemble import Ensemble
 from orbitfall.prediction.environment import Environment, environments_of
+from orbitfall.prediction.lives import Lives, Percentile, percentile
 from orbitfall.prediction.start import NoDragEstimate, prepare
+from orbitfall.prediction.timeline import Timeline
 
+_SCOPE_YEARS = 200  # looked ahead for a dip under the rules' ceiling, however short the horizon
+_EARLY_SHARE = 0.05
 _PRESCRIBED_SAMPLES = 44  # four for each year that ESA steps the start through
 
 
@@ -45,39 +50,67 @@ def _reservations(rule: Rule, row: Verdict) -> Iterator[str]:
         yield rule.caveat
 
 
-class Assessor:
-    """Judges one case in one scenario, on samples that it runs once. Raises `NoDragEstimate`."""
+class Judge:
+    """One case in one scenario: its samples, and each rule's criterion. Raises `NoDragEstimate`."""
 
     def __init__(self, case: Case, environment: Environment, config: Config, cores: int) -> None:
         self.case, self.environment, self.config = case, environment, config
-        self.start = prepare(case, environment)
+        self.timeline, self.start = Timeline.of(case), prepare(case, environment)
         self.samples = Ensemble(environment, config.uncertainty, config.seed, cores)
-        self.hold_years = self.start.hold_days / YEAR_DAYS
         self.horizon_years = environment.physics.horizon_years
         # A short horizon must not decide a verdict, so the samples run at least to every limit.
         longest_years = max(self.criterion(rule, case).allowed_years for rule in rules_of(config))
-        self.span_days = max(self.horizon_years - self.hold_years, longest_years + 0.1) * YEAR_DAYS
-        self.decay_years = functools.cache(self._decay_years)
+        self.span_days = max(self.horizon_years - self.timeline.hold, longest_years + 0.1, 0.1) * YEAR_DAYS
+        self.lives = functools.cache(self._lives)
+
+    def criterion(self, rule: Rule, design: Case) -> criteria.Criterion:
+        sun_varies = self.environment.scenario.follows_weather
+        return criteria.criterion(rule, self.timeline, design, self.config.assessment.margin, sun_varies)
+
+    def _lives(self, stepped_years: int) -> Lives:
+        return Lives(self.samples, self.start, self.span_days, stepped_years)
+
+
+class Assessor(Judge):
+    """Gives the verdicts, on samples that it runs once."""
+
+    def __init__(self, case: Case, environment: Environment, config: Config, cores: int) -> None:
+        super().__init__(case, environment, config, cores)
         self._remedies: dict[tuple[Any, ...], remedies.Remedies] = {}
 
-    def criterion(self, rule: Rule, case: Case) -> criteria.Criterion:
-        return criteria.criterion(rule, case, self.config.assessment.margin, self.environment.scenario.follows_weather)
+    @functools.cached_property
+    def in_scope(self) -> bool:
+        """Whether the orbit ever comes under the rules' ceiling."""
+        if min(self.case.perigee_km, self.start.orbit.perigee_km()) <= SCOPE_KM:
+            return True
+        problem = propagate.problem_of(self.start, self.environment, max(self.horizon_years, _SCOPE_YEARS) * YEAR_DAYS)
+        problem = problem._replace(reentry_altitude_km=SCOPE_KM, may_dip=False)
+        return propagate.averaged(
+            self.start, problem, propagate.air_of(self.start, self.environment, problem)
+        ).reentered
 
-    def _decay_years(self, stepped_years: int) -> Array:
-        return self.samples.years(self.start, self.span_days, None, stepped_years)
+    def _lives(self, stepped_years: int) -> Lives:
+        lives = super()._lives(stepped_years)
+        if not self.in_scope:
+            return lives.stay_up()
+        # Sun and Moon can defeat the ranking of an eccentric orbit's samples.
+        return lives.run_all() if stepped_years == 1 or self.case.eccentricity > arcs.ECCENTRIC else lives
 
     @functools.cached_property
     def lifetime_years(self) -> Array:
         """From the epoch; infinite beyond the horizon."""
-        years = self.hold_years + self.decay_years(1)
+        years = self.timeline.hold + self.lives(1).years
         return np.where(years <= self.horizon_years, years, np.inf)
+
+    def lifetime(self, percent: float) -> Percentile:
+        return percentile(self.lifetime_years, percent)
 
     @functools.cached_property
     def shares(self) -> dict[str, float]:
-        return self.samples.shares(self.start, self.decay_years(1))
+        return self.samples.shares(self.start, self.lives(1).years)
 
     @functools.cached_property
-    def alternatives(self) -> dict[str, "Assessor"]:
+    def alternatives(self) -> dict[str, Judge]:
         """The same case under each of `ALTERNATIVES` that differs from the scenario in that one assumption."""
         atmosphere, found = self.environment.atmosphere, {}
         others = {"standard": (atmosphere.standard(), self.config)}
@@ -88,46 +121,91 @@ class Assessor:
         for key, (other, config) in others.items():
             if other:
                 with contextlib.suppress(NoDragEstimate):
-                    found[key] = Assessor(
-                        self.case, self.environment.with_atmosphere(other), config, self.samples.cores
-                    )
+                    found[key] = Judge(self.case, self.environment.with_atmosphere(other), config, self.samples.cores)
         return found
 
     def _alternative_columns(self, rule: Rule) -> dict[str, Any]:
         columns: dict[str, Any] = {}
         for key, other in self.alternatives.items():
             criterion = other.criterion(rule, self.case)
-            years = percentile(other.decay_years(criterion.stepped_years), criterion.percent).value
+            years = other.lives(criterion.stepped_years).value(criterion.percent)
             columns[f"{key}_verdict"] = "pass" if criterion.meets(years) else "fail"
             columns[f"{key}_judged_years"] = finite(criterion.judged_years(years))
         return columns
 
     def date_after(self, years: float) -> str | None:
         known = self.case.epoch and math.isfinite(years)
-        return clock.iso_date(self.start.epoch_day + years * YEAR_DAYS) if known else None
+        return clock.iso_date(self.start.epoch_day + years * YEAR_DAYS + 1e-6) if known else None
 
-    def chance_down_by(self, day: float) -> float:
-        return float(np.mean(self.lifetime_years <= (day - self.start.epoch_day) / YEAR_DAYS))
+    def chance_down_by(self, years: float) -> float:
+        return float(np.mean(self.lifetime_years <= years))
+
+    @functools.cached_property
+    def _case_columns(self) -> dict[str, Any]:
+        """Those that are the same under every rule."""
+        columns: dict[str, Any] = {
+            "in_orbit_at_horizon": float(np.mean(np.isinf(self.lifetime_years))),
+            "dominant_source": next(iter(self.shares), None),
+            "drag_source": self.start.drag_source,
+            "in_scope": self.in_scope,
+        }
+        for percent in (5, 50, 95):
+            columns[f"lifetime_p{percent:02}_years"] = finite(self.lifetime(percent).value)
+            columns[f"lifetime_p{percent:02}_error_years"] = finite(self.lifetime(percent).error)
+        if self.start.hold_days:
+            keeping_m_s, mass_kg = burns.station_keeping_m_s(self.start, self.samples), self.case.mass_kg
+            for percent in (50, 95):
+                columns[f"keeping_dv_p{percent}_m_s"] = dv_m_s = percentile(keeping_m_s, percent).value
+                columns[f"keeping_propellant_p{percent}_kg"] = mass_kg and burns.propellant_kg(
+                    mass_kg, dv_m_s, self.config.assessment.isp_s
+                )
+        return columns
+
+    @functools.cached_property
+    def _case_remarks(self) -> list[str]:
+        start, environment, found = self.start, self.environment, [self.case.remark, self.start.remark]
+        found.append(environment.staleness(start.day, start.epoch_day + self.lifetime(50).value * YEAR_DAYS))
+        if beyond := self._case_columns["in_orbit_at_horizon"]:
+            found.append(f"{beyond:.1%} of the samples are in orbit at the horizon of {self.horizon_years:g} years.")
+        if (early := self.chance_down_by(self.timeline.mission_end - 1e-9)) >= _EARLY_SHARE:
+            found.append(f"It falls before its mission ends in {early:.0%} of the samples.")
+        if self.in_scope and self.case.eccentricity > 0.02 and not environment.physics.may_dip(environment.scenario):
+            found.append(remarks.on_high_apogee(environment, propagate.quickly(start, environment)))
+        if not self.in_scope:
+            found.append(f"The rule covers orbits that pass under {SCOPE_KM} km, and this one never does.")
+        elif self.case.perigee_km > SCOPE_KM:
+            found.append(f"The rule applies, as the perigee later comes under {SCOPE_KM} km.")
+        return found
+
+    def _timeline_remarks(self, rule: Rule) -> Iterator[str]:
+        """What was assumed of the events that this rule counts from."""
+        timeline, at_launch = self.timeline, self.timeline.starts_at_launch(rule.clock)
+        if at_launch or rule.mission_multiple:
+            yield timeline.launch_remark
+        is_up = timeline.is_tracked or timeline.latest_launch < 0
+        counts_on_it = rule.mission_multiple or not (at_launch or rule.clock == "epoch")
+        if is_up and counts_on_it and not (self.case.mission_end or self.case.mission_years):
+            yield "The mission is taken to end at the epoch. If it ended before, give mission_end."
+        if rule.stepped_years > 1 and self.environment.scenario.follows_weather and timeline.decay_has_begun:
+            yield "Its decay has begun, so the start is not stepped through the solar cycle."
 
     def _remedy(self, rule: Rule, passes: bool) -> remedies.Remedies:
-        def criterion_of(case: Case) -> criteria.Criterion:
-            return self.criterion(rule, case).with_confidence(self.config.assessment.confidence)
+        def criterion_of(design: Case) -> criteria.Criterion:
+            return self.criterion(rule, design).with_confidence(self.config.assessment.confidence)
 
         own = criterion_of(self.case)
         key = (own.allowed_years, own.stepped_years, rule.percentile, rule.eccentric_percentile, rule.eccentric_above)
         if key not in self._remedies:
-            search = remedies.Search(self.samples, self.start, criterion_of)
-            self._remedies[key] = remedies.find(self.case, search, passes, self.config.assessment.isp_s)
+            designer = remedies.Designer(self.case, self.start, self.samples, criterion_of)
+            self._remedies[key] = designer.remedies(passes, self.config.assessment)
         return self._remedies[key]
 
     def _judged(self, rule: Rule, row: Verdict) -> Verdict:
         criterion = self.criterion(rule, self.case)
-        years = self.decay_years(criterion.stepped_years)
-        statistic, probability = percentile(years, criterion.percent), float(np.mean(criterion.meets(years)))
-        passes, (low, high) = (
-            bool(criterion.meets(statistic.value)),
-            safety.wilson_bounds(probability, self.samples.distinct),
-        )
+        lives = self.lives(criterion.stepped_years)
+        statistic, probability = lives.percentile(criterion.percent), lives.share_within(criterion.allowed_years)
+        passes = bool(criterion.meets(statistic.value))
+        low, high = safety.wilson_bounds(probability, self.samples.distinct)
         return replace(
             row,
             verdict="pass" if passes else "fail",
@@ -138,48 +216,43 @@ class Assessor:
             probability_low=low,
             probability_high=high,
             confidence=self.config.assessment.confidence,
+            clock_start=self.date_after(self.timeline.clock_start(rule.clock)),
             **self._alternative_columns(rule),
         )
 
     def verdict(self, rule: Rule, with_remedies: bool = True) -> Verdict:
-        criterion, spread = self.criterion(rule, self.case), dict[str, Any]()
-        for percent in (5, 50, 95):
-            found = percentile(self.lifetime_years, percent)
-            spread[f"lifetime_p{percent:02}_years"] = finite(found.value)
-            spread[f"lifetime_p{percent:02}_error_years"] = finite(found.error)
-        beyond = float(np.mean(np.isinf(self.lifetime_years)))
-        remarks = [self.case.remark, self.start.remark]
-        median_day = self.start.epoch_day + percentile(self.lifetime_years, 50).value * YEAR_DAYS
-        remarks.append(self.environment.staleness(self.start.day, median_day))
-        if beyond:
-            remarks.append(f"{beyond:.1%} of the samples are in orbit at the horizon of {self.horizon_years:g} years.")
-        row = Verdict(
-            self.case.name,
-            self.environment.scenario.name,
-            rule.name,
-            limit_years=criterion.limit_years,
-            percentile=criterion.percent,
-            margin=criterion.margin,
-            in_orbit_at_horizon=beyond,
-            dominant_source=next(iter(self.shares), None),
-            drag_source=self.start.drag_source,
-            **spread,
-        )
-        if self.case.perigee_km > SCOPE_KM:
-            remarks.append(f"The rule covers orbits that pass under {SCOPE_KM} km.")
-        else:
-            row = self._judged(rule, row)
-            remedy = dict(vars(self._remedy(rule, row.is_shown_to_pass) if with_remedies else remedies.Remedies()))
-            remarks += [*_reservations(rule, row), remedy.pop("remark")]
-            row = replace(row, **remedy)
-        return replace(row, warning=" ".join(filter(None, remarks)))
+        criterion, found = self.criterion(rule, self.case), list(self._case_remarks)
+        limits: dict[str, Any] = {
+            "limit_years": criterion.limit_years,
+            "percentile": criterion.percent,
+            "margin": criterion.margin,
+        }
+        row = Verdict(self.case.name, self.environment.scenario.name, rule.name, **limits | self._case_columns)
+        if self.in_scope:
+            judged = self._judged(rule, row)
+            clock_is_unknown = self.timeline.launch_is_unknown and self.timeline.starts_at_launch(rule.clock)
+            if clock_is_unknown and judged.verdict == "pass":
+                found += ["Not judged, as its clock starts at the launch.", self.timeline.launch_remark]
+            else:
+                wanted = with_remedies and not clock_is_unknown
+                remedy = dict(vars(self._remedy(rule, judged.is_shown_to_pass) if wanted else remedies.Remedies()))
+                found += [*self._timeline_remarks(rule), *_reservations(rule, judged), remedy.pop("remark")]
+                row = replace(judged, **remedy)
+        return replace(row, warning=" ".join(filter(None, found)))
 
 
 def unjudged(case: Case, environment: Environment, rule: Rule, reason: Exception) -> Verdict:
-    return Verdict(case.name, environment.scenario.name, rule.name, warning=f"Not judged. {reason}")
+    warning = " ".join(filter(None, ["Not judged.", case.remark, str(reason)]))
+    return Verdict(case.name, environment.scenario.name, rule.name, warning=warning)
 
 
-def batch(project: Project, cores: int, with_remedies: bool = True, progress: Progress | None = None) -> list[Verdict]:
+def batch(
+    project: Project,
+    cores: int,
+    with_remedies: bool = True,
+    progress: Progress | None = None,
+    seen: Callable[[Assessor], None] | None = None,
+) -> list[Verdict]:
     """One row a case, scenario and rule, in input order."""
     rules, rows = rules_of(project.config), list[Verdict]()
     pairs = list(itertools.product(project.cases, environments_of(project)))
@@ -193,4 +266,6 @@ def batch(project: Project, cores: int, with_remedies: bool = True, progress: Pr
             rows.append(assessor.verdict(rule, with_remedies))
             if progress:
                 progress(len(rows), len(pairs) * len(rules))
+        if seen:
+            seen(assessor)
     return rows

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from orbitfall.errors import Faults, InputError, quoted, suggestion
+from orbitfall.inputs import designators, sun_synchronous
 from orbitfall.inputs.case import COLUMNS, DATE_COLUMNS, Case
 from orbitfall.inputs.draft import Draft
 from orbitfall.inputs.text import values
 from orbitfall.inputs.text.table import Table, to_csv, unguarded
 
 log = logging.getLogger(__name__)
-KNOWN = (*COLUMNS, "shape", "panel_area_m2")
+KNOWN = (*COLUMNS, "shape", "panel_area_m2", "ltan")
 
 
 def parse_field(column: str, cell: str, habits: values.Habits) -> Any:
@@ -21,7 +22,13 @@ def parse_field(column: str, cell: str, habits: values.Habits) -> Any:
         return values.date_time(cell, habits)
     if column == "manoeuvrable":
         return values.boolean(cell)
-    if column in ("elements", "shape"):
+    if column == "ltan":
+        return sun_synchronous.local_time_h(cell)
+    if column == "designator":
+        if not designators.normal(cell):
+            raise InputError(f"{quoted(cell)} is not an international designator. Write it like 1998-067A.")
+        return designators.normal(cell)
+    if column in ("elements", "shape") or (column == "inclination_deg" and cell.lower() in sun_synchronous.WORDS):
         return cell.lower()
     return values.whole_number(cell, habits) if column == "norad_id" else values.number(cell, habits)
 

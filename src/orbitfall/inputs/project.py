@@ -27,9 +27,10 @@ class Project:
     skipped: list[str]
 
 
-def context(config: Config, flags: Draft | None = None) -> case_files.Context:
+def context(config: Config, flags: Draft | None = None, scenario: str | None = None) -> case_files.Context:
     defaults = {key: value for key, value in vars(config.spacecraft).items() if value is not None}
-    return case_files.Context(config.reentry_altitude_km, Draft(values=defaults), flags or Draft())
+    may_dip = all(config.may_dip(each) for each in config.scenarios if scenario in (None, each.name))
+    return case_files.Context(config.reentry_km, Draft(values=defaults), flags or Draft(), may_dip)
 
 
 def chosen(config: Config, name: str | None, faults: Faults) -> list[Scenario]:

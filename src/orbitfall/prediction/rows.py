@@ -24,6 +24,7 @@ class Lifetime:
 
 
 LIFETIME_COLUMNS = tuple(field.name for field in fields(Lifetime))
+BAND_COLUMNS = ("lifetime_p05_days", "lifetime_p95_days")  # which `--band` adds
 
 
 @dataclass(frozen=True)

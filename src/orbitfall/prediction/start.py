@@ -1,15 +1,18 @@
 """Where a case's free decay begins, and with what drag."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from orbitfall import clock
 from orbitfall.constants import EARTH_RADIUS_KM, YEAR_DAYS
 from orbitfall.errors import InputError
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.orbits import element_sets
+from orbitfall.prediction import arcs, drag_fit
 from orbitfall.prediction.drag_error import Evidence
+from orbitfall.prediction.drag_estimate import Estimate, FittedSet
 from orbitfall.prediction.environment import Environment
+from orbitfall.prediction.timeline import Timeline
 from orbitfall.propagation import kernels
 from orbitfall.propagation.elements import State, angles_deg, orbit_of, state_of, state_on
 from orbitfall.propagation.records import Orbit
@@ -28,6 +31,14 @@ class Start:
     drag_source: str
     remark: str = ""
     evidence: Evidence | None = None  # behind a fitted drag
+    sets: tuple[FittedSet, ...] = field(default=(), compare=False)
+    disposal_days: float = math.inf  # from the start of free decay
+    disposal_factor: float = 1.0  # on the area from then on
+
+    @property
+    def final_m2_kg(self) -> float:
+        """Cd·A/m after the mission."""
+        return self.ballistic_m2_kg * self.disposal_factor
 
     @property
     def day(self) -> float:
@@ -37,13 +48,18 @@ class Start:
 class NoDragEstimate(Exception):
     """The element sets give no drag, for the reason in the message."""
 
+    def __init__(self, reason: str, sets: tuple[FittedSet, ...] = ()) -> None:
+        super().__init__(reason)
+        self.sets = sets
+
 
 def _initial_states(case: Case, environment: Environment, day: float) -> tuple[State, State]:
     """The mean state and the osculating one. Without J2 they are the same."""
     zonal = environment.forces.zonal
     if case.element_sets:
-        state = element_sets.teme_state(case.element_sets[-1])
-        mean = kernels.to_mean(state)
+        latest = case.element_sets[-1]
+        mean = arcs.mean_state(latest)
+        state = element_sets.teme_state(latest) if latest.eccentricity < arcs.ECCENTRIC else kernels.to_osculating(mean)
         return mean, state if zonal else mean
     angles = (case.inclination_deg or 0.0, case.raan_deg, case.argp_deg, case.true_anomaly_deg)
     state = state_of(case.perigee_km, case.highest_km, *angles)
@@ -56,6 +72,21 @@ def _initial_states(case: Case, environment: Environment, day: float) -> tuple[S
     return kernels.to_mean(state) if zonal else state, state
 
 
+def _drag(case: Case, orbit: Orbit, environment: Environment) -> Estimate:
+    if case.mass_kg and case.area_m2:
+        given = Estimate(case.cd * case.area_m2 / case.mass_kg, "mass_area")
+        if len(case.element_sets) < 2 or case.manoeuvrable:
+            return given
+        fitted = drag_fit.estimate(case.element_sets, orbit, environment.observed, False)
+        if fitted.manoeuvres and not fitted.ballistic_m2_kg:
+            return given._replace(remark=f"{fitted.remark} This is the decay if that stops at the epoch.")
+        return given
+    fitted = drag_fit.estimate(case.element_sets, orbit, environment.observed, case.manoeuvrable)
+    if not fitted.ballistic_m2_kg:
+        raise NoDragEstimate(f"{fitted.remark} Give mass and area for a lifetime.", fitted.sets)
+    return fitted
+
+
 def prepare(case: Case, environment: Environment) -> Start:
     """Raises `NoDragEstimate` where neither mass and area nor the element sets give the drag."""
     day = clock.to_day(case.epoch) if case.epoch else 0.0
@@ -63,32 +94,49 @@ def prepare(case: Case, environment: Environment) -> Start:
         mean, state = _initial_states(case, environment, day)
     except InputError as error:
         raise NoDragEstimate(str(error)) from None
-    if case.mass_kg and case.area_m2:
-        ballistic_m2_kg, source, remark, evidence = case.cd * case.area_m2 / case.mass_kg, "mass_area", "", None
-    else:
-        from orbitfall.prediction import drag_fit
+    drag = _drag(case, orbit_of(mean), environment)
+    assert drag.ballistic_m2_kg
 
-        fitted, source, remark, evidence = drag_fit.estimate(case.element_sets, orbit_of(mean), environment.observed)
-        if fitted is None:
-            raise NoDragEstimate(remark)
-        ballistic_m2_kg = fitted
-    hold_days = case.mission_years * YEAR_DAYS if case.manoeuvrable else 0.0
+    timeline, remark = Timeline.of(case), drag.remark
+    hold_days = timeline.hold * YEAR_DAYS
     if hold_days and environment.forces.zonal:
         mean = kernels.precess_state(mean, hold_days)
         state = kernels.to_osculating(mean)
     elif case.elements == "mean" and not case.element_sets and environment.forces.zonal:
-        floor_km = environment.physics.reentry_altitude_km
+        floor_km = environment.physics.reentry_km
         if math.hypot(*state.position_km) - EARTH_RADIUS_KM <= floor_km:
             state, remark = mean, "So near re-entry the elements are taken as osculating."
-    reflecting_m2_kg = ballistic_m2_kg * case.cr / case.cd
-    return Start(day, hold_days, orbit_of(mean), state, ballistic_m2_kg, reflecting_m2_kg, source, remark, evidence)
+    coefficients_m2_kg = drag.ballistic_m2_kg, drag.ballistic_m2_kg * case.cr / case.cd
+    start = Start(
+        day, hold_days, orbit_of(mean), state, *coefficients_m2_kg, drag.source, remark, drag.evidence, drag.sets
+    )
+    if not case.disposal_area_m2 or not case.mass_kg:
+        return start
+    factor = case.cd * case.disposal_area_m2 / case.mass_kg / drag.ballistic_m2_kg
+    return replace(start, disposal_days=timeline.mission_left * YEAR_DAYS - hold_days, disposal_factor=factor)
 
 
-def as_design(case: Case, start: Start) -> Case:
+def with_perigee_moved(start: Start, up_km: float) -> Start:
+    """At the same place along the orbit, and with the same period."""
+    orbit, anomaly_deg = start.orbit, angles_deg(start.state)[3]
+    up_km = min(up_km, (orbit.apogee_km() - orbit.perigee_km()) / 2)
+    mean = state_of(orbit.perigee_km() + up_km, orbit.apogee_km() - up_km, *angles_deg(state_on(orbit, anomaly_deg)))
+    return replace(start, orbit=orbit_of(mean), state=kernels.to_osculating(mean))
+
+
+def at_epoch(start: Start, environment: Environment) -> Orbit:
+    """The orbit before it was held."""
+    return (
+        kernels.precess(start.orbit, -start.hold_days) if start.hold_days and environment.forces.zonal else start.orbit
+    )
+
+
+def as_design(case: Case, start: Start, environment: Environment) -> Case:
     """A case from element sets as one with mean elements and an area, which can then be changed."""
     if not case.element_sets:
         return case
-    i, node, argp, anomaly = angles_deg(state_on(start.orbit, 0.0))
+    orbit = at_epoch(start, environment)
+    i, node, argp, anomaly = angles_deg(state_on(orbit, 0.0))
     mass_kg = case.mass_kg or 1.0
     return replace(
         case,

@@ -58,6 +58,9 @@ class Spacecraft(Section):
     cr: Number | None = Field(default=None, ge=0)
     mission_years: Number | None = Field(default=None, ge=0)
     manoeuvrable: Switch | None = None
+    launch: Date | None = Field(default=None, description="By default from the designator, or else the epoch")
+    mission_end: Date | None = Field(default=None, description="In place of mission_years. It may precede the epoch")
+    disposal_area_m2: Number | None = Field(default=None, gt=0, description="From the end of the mission on")
 
 
 class Report(Section):
@@ -99,7 +102,7 @@ class Uncertainty(Section):
 class Rule(Section):
     name: Name
     limit_years: Number = Field(gt=0, le=limits.HORIZON_YEARS)
-    clock: Annotated[Literal["mission_end", "manoeuvre_end", "epoch"], ANY_CASE] = "mission_end"
+    clock: Annotated[Literal["mission_end", "manoeuvre_end", "epoch", "launch"], ANY_CASE] = "mission_end"
     percentile: Percentile = 50
     eccentric_percentile: Percentile | None = Field(
         default=None, description="In place of percentile for an eccentric orbit"
@@ -130,6 +133,13 @@ class Assessment(Section):
         default=None, gt=0, lt=1, description="The probability with which remedies and required rules must hold"
     )
     down_by: list[Date] = Field(default=[], max_length=50, description="Dates for the chance of being down")
+    thrust_n: Number | None = Field(
+        default=None, gt=0, le=1e6, description="Of a low-thrust engine, for its days of firing"
+    )
+    mission: Name | None = Field(default=None, description="For the title block, like the next three")
+    author: Name | None = None
+    organisation: Name | None = None
+    reference: Name | None = Field(default=None, description="The document's number, issue or date")
 
 
 class Span(Section):
@@ -166,12 +176,22 @@ class Sweeps(Section):
 class Physics(Section):
     """What a lifetime depends on, beside its case and its scenario."""
 
-    reentry_altitude_km: Number = Field(default=120, ge=0, le=1000)
+    reentry_altitude_km: Number | None = Field(
+        default=None, ge=0, le=1000, description="By default 120, under which an eccentric orbit in NRLMSIS may dip"
+    )
     horizon_years: Number = Field(default=200, gt=0, le=limits.HORIZON_YEARS)
     weather_file: str | None = Field(default=None, description="By default the packaged record")
     weather_as_of: Annotated[datetime | Literal["epoch"], _AS_OF] | None = Field(
         default=None, description="Hide observations from this date on, and all forecasts"
     )
+
+    @property
+    def reentry_km(self) -> float:
+        return 120.0 if self.reentry_altitude_km is None else self.reentry_altitude_km
+
+    def may_dip(self, scenario: Scenario) -> bool:
+        """Whether a life goes on under the re-entry height, for as long as it can complete an orbit."""
+        return self.reentry_altitude_km is None and not scenario.atmosphere.is_static
 
 
 def _real() -> list[Scenario]:

@@ -81,10 +81,12 @@ def _clashes(config: Config) -> Iterator[tuple[KeyPath, str]]:
         yield ("sweeps",), f"the map has {points:,} points, over the limit of {limits.SWEEP_POINTS:,}. Use fewer steps."
     elif (runs := max(points, config.sweeps.launch_date.steps) * config.sweeps.samples) > limits.SWEEP_RUNS:
         yield ("sweeps",), f"a sweep needs {runs:,} runs, over the limit of {limits.SWEEP_RUNS:,}. Use fewer samples."
-    if heights and heights.start <= config.reentry_altitude_km:
+    if heights and heights.start <= config.reentry_km:
         yield ("sweeps", "perigee_km"), f"start is {heights.start:g}, not above the re-entry height. Raise it."
     if areas and areas.stop > 100:
         yield ("sweeps", "area_to_mass_m2_kg"), f"stop is {areas.stop:g}. Give at most 100 m²/kg."
+    if config.spacecraft.mission_end and config.spacecraft.mission_years:
+        yield ("spacecraft",), "both mission_years and mission_end are given. Keep one."
     if config.spacecraft.shape and config.spacecraft.area_m2:
         yield ("spacecraft",), "both area_m2 and shape are given. Keep one."
 

@@ -11,9 +11,8 @@ BUILT_IN = (
         limit_years=5.0,
         clock="mission_end",
         citation="47 CFR 25.283(e); also 5.64(b)(7)(iv)(A), experimental, and 97.207(g)(1)(vii)(D)(1), amateur",
-        confirmed="Part 25 was read in the eCFR of 13 August 2026, and the other two in the Federal Register of "
-        "9 August 2024. Part 100, with the same limit at 100.260(e), is reported as adopted in July 2026: second-hand, "
-        "with no effective date found. The text names no statistic, so the median is used.",
+        confirmed="Read in the eCFR (13 August 2026) and the Federal Register (9 August 2024). Its successor, "
+        "100.260(e), is second-hand. The text names no statistic.",
     ),
     Rule.model_construct(
         name="us25",
@@ -22,19 +21,18 @@ BUILT_IN = (
         clock="mission_end",
         percentile=90.0,
         citation="US Orbital Debris Mitigation Standard Practices; NASA-STD-8719.14C, 4.6-1a",
-        confirmed="The Practices are known from a quotation of their wording before 2019, and the NASA standard "
-        "second-hand. Taking the 90th percentile for “conservative” solar activity is our reading.",
+        confirmed="Second-hand. The 90th percentile is our reading of “conservative” solar activity.",
     ),
     Rule.model_construct(
         name="esa",
-        title="ESA 5-year rule, lifetime half",
+        title="ESA 5-year rule (lifetime half)",
         limit_years=5.0,
         clock="manoeuvre_end",
         eccentric_percentile=90.0,
         stepped_years=11,
         citation="ESSB-ST-U-007",
-        confirmed="Limit and method follow ESA's Space Environment Report 2025. The clock (5.4.2.3a) is from two "
-        "independent readers. That the revision of October 2025 keeps the 5 years is second-hand.",
+        confirmed="Limit and method from ESA's Space Environment Report 2025. The clock (5.4.2.3a) and the revision of "
+        "October 2025 are second-hand.",
         caveat="This is the lifetime half of ESA's requirement. The other half, a collision probability under 0.001, "
         "is not assessed.",
     ),
@@ -47,9 +45,8 @@ BUILT_IN = (
         eccentric_above=0.25,
         mission_multiple=3.0,
         citation="Order of 31 March 2011, as amended on 28 June 2024, article 41-9",
-        confirmed="The article was read in full, and names no statistic. The text of 2017 for launcher stages asks for "
-        "a probability of 0.5, or 0.9 above an eccentricity of 0.25. Whether it covers spacecraft is unconfirmed, so "
-        "that stricter reading is taken. Applications up to 31 December 2026 have a best-effort 25 years instead.",
+        confirmed="Read in full. The statistic is the stricter reading, from the text of 2017 for launcher stages. "
+        "Applications up to 2026 have a best-effort 25 years instead.",
     ),
 )
 
