@@ -35,6 +35,7 @@ Rows = Iterator[tuple[str, str]]
 
 def days(cases: list[Case], method: str = "averaged", forces: str = "full", **air: object) -> np.ndarray:
     config = {"scenarios": [{"name": "real", "forces": forces, "atmosphere": {"model": "nrlmsise00"} | air}]}
+    config["reentry_altitude_km"] = 120  # where the peers stop
     rows = orbitfall.lifetime(cases, config, method=method, cores=available_cores())
     return np.array([row.lifetime_days or np.inf for row in rows])
 

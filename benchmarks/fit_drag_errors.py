@@ -28,10 +28,15 @@ catalogue, config = satcat.read(Path(sys.argv[1])), Config()
 sets = histories.joined([histories.read(Path(name)) for name in sys.argv[2:]])
 fitted_on = [n for n, entry in catalogue.items() if entry.decay_day and not histories.is_held_out(n, 0.25)]
 environment = Environment(config.scenarios[0], config)
-selection = Selection("all", every_days=290, first_year=FIRST_YEAR, per_year=110, years_to_live=(0.2, 30), passive=True)
-chosen = trials.choose(
-    sets[np.isin(sets["norad_id"], fitted_on)], catalogue, selection, environment, cases.Context(), lambda *_: None
-)
+known_sets = sets[np.isin(sets["norad_id"], fitted_on)]
+chosen = [
+    trial
+    for every_days, per_year, years in ((290, 110, (0.2, 30)), (60, 60, (0.02, 0.3)))
+    for selection in [
+        Selection("all", 365, every_days, FIRST_YEAR, per_year=per_year, years_to_live=years, passive=True)
+    ]
+    for trial in trials.choose(known_sets, catalogue, selection, environment, cases.Context(), lambda *_: None)
+]
 
 found = {"single_set": [], "history": []}
 for case, _, _, days in chosen:
@@ -41,7 +46,7 @@ for case, _, _, days in chosen:
         environment.air(start.day, start.day, start.day + days),
     )
     needed = arcs.match(arcs.Fix(start.day, start.orbit), days, fall_km, air, start.ballistic_m2_kg, 0.003)
-    if days < 30 or not needed:
+    if days < 10 or not needed:
         continue
     partners = {min(own, key=lambda each: abs(start.day - span - each.day)) for span in (15, 90, 365)} - {own[-1]}
     for known in {own, own[-1:], *((each, own[-1]) for each in partners)}:
@@ -58,13 +63,13 @@ for source, rows in found.items():
 
     def model_of(logs, source=source):
         model = DragError(*np.exp(logs).round(4).tolist())
-        return model._replace(of_a_month=0.0) if source == "single_set" else model  # all have one span
+        return model._replace(of_a_month=0.0, of_spread=0.0) if source == "single_set" else model  # all have one span
 
     def cost(logs, errors=errors, evidence=evidence):
         scales = [model_of(logs).scale(each) for each in evidence]
         return -stats.t.logpdf(errors, model_of(logs).degrees, scale=scales).sum()
 
-    model = model_of(optimize.minimize(cost, np.log([2.5, 0.05, 0.08, 0.02]), method="Nelder-Mead").x)
+    model = model_of(optimize.minimize(cost, np.log([2.5, 0.05, 0.08, 0.02, 0.3, 0.2]), method="Powell").x)
     table[source] = model._asdict()
     scales, spans = np.array([(model.scale(each), each.days) for each in evidence]).T
     inside = np.abs(errors) < scales * stats.t.ppf(0.95, model.degrees)

@@ -62,8 +62,8 @@ def with_checksum(line):
     return line + str(sum(int(c) if c.isdigit() else c == "-" for c in line) % 10)
 
 
-def tle(number="90001", day="21084.25000000", motion=15.55, bstar=" 25000-3", name="TESTSAT 1"):
-    first = with_checksum(f"1 {number}U 20999A   {day}  .00010000  00000-0 {bstar} 0  999")
+def tle(number="90001", day="21084.25000000", motion=15.55, bstar=" 25000-3", name="TESTSAT 1", launch="20999A"):
+    first = with_checksum(f"1 {number}U {launch:8} {day}  .00010000  00000-0 {bstar} 0  999")
     second = with_checksum(f"2 {number}  51.6000 120.2500 0012000  80.5000 279.7500 {motion:11.8f} 1234")
     return f"{name}\n{first}\n{second}\n"
 
@@ -118,7 +118,34 @@ ELEMENT_SET_FILES = {
     "omm.json": json.dumps([OMM], indent=1),
     "omm.csv": ",".join(OMM) + "\n" + ",".join(OMM.values()) + "\n",
 }
-CASE_FILES = {"cases.csv": CASES, "opm.kvn": kvn(OPM, "OPM"), "opm.xml": xml(OPM, "opm")} | ELEMENT_SET_FILES
+LINES = tle().splitlines()
+ELEMENT_SET_FILES |= {
+    "lines.json": json.dumps([{"tle0": f"0 {LINES[0]}", "tle1": LINES[1], "tle2": LINES[2]}], indent=1),
+    "lines.csv": f"name,line1,line2\n{','.join(LINES)}\n",
+}
+OEM = """\
+CCSDS_OEM_VERS = 2.0
+META_START
+OBJECT_NAME = TESTSAT 2
+CENTER_NAME = EARTH
+REF_FRAME = EME2000
+TIME_SYSTEM = UTC
+META_STOP
+2021-03-25T05:59:00.25 6762.6 -286.0 -360.9 0.52 4.759 6.006
+2021-03-25T06:00:00.25 6778.1370 0.0 0.0 0.0 4.77 6.02
+"""
+SEPARATION = """\
+deployments:
+- name: TESTSAT 3
+  date: 2021-03-25T06:00:00.000Z
+  r_ecef_m: [6778137.0, 0.0, 0.0]
+  v_ecef_m_per_s: [0.0, 4275.7, 6020.0]
+"""
+CASE_FILES = (
+    {"oem.kvn": OEM, "separation.yaml": SEPARATION}
+    | {"cases.csv": CASES, "opm.kvn": kvn(OPM, "OPM"), "opm.xml": xml(OPM, "opm")}
+    | ELEMENT_SET_FILES
+)
 WEATHER_FILES = {
     "weather.csv": weather_csv(),
     "weather.txt": weather_text(),

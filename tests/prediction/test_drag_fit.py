@@ -1,6 +1,8 @@
 """Drag from element sets. The histories follow a direct integration with a known Cd·A/m."""
 
 import json
+import re
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -12,19 +14,21 @@ import orbitfall
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.orbits import element_sets
 from orbitfall.inputs.settings.config import Config
-from orbitfall.prediction import propagate
+from orbitfall.prediction import drag_fit, propagate
+from orbitfall.prediction.arcs import Fix
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.start import prepare
+from orbitfall.validation import made_up_histories
 
 EPOCH, TRUE_M2_KG = datetime(2022, 1, 1), 0.022
+FROZEN = {"perigee_km": 424.15, "apogee_km": 435.85, "argp_deg": 90}  # which is what SGP4 means by a circle
 
 
 @pytest.fixture(scope="module")
 def truth():
     config = Config(horizon_years=0.5)
     environment = Environment(config.scenarios[0], config)
-    frozen = {"perigee_km": 424.15, "apogee_km": 435.85, "argp_deg": 90}  # which is what SGP4 means by a circle
-    case = orbitfall.Case(name="x", epoch=EPOCH, inclination_deg=51.6, mass_kg=100, area_m2=1, **frozen)
+    case = orbitfall.Case(name="x", epoch=EPOCH, inclination_deg=51.6, mass_kg=100, area_m2=1, **FROZEN)
     history = propagate.by_method(prepare(case, environment), environment, "direct").history
     return lambda day: 6378.137 + np.interp(day, history.days, history.mean_height_km)
 
@@ -75,6 +79,74 @@ def test_what_precedes_a_manoeuvre_is_set_aside(fit, step, burn_km):
 def test_station_keeping_before_the_decay_is_set_aside(fit, truth):
     row = fit(range(0, 171, 10), lambda day: truth(100) - truth(day) if day < 100 else 0)
     assert row.ballistic_m2_kg == pytest.approx(TRUE_M2_KG, rel=0.02)
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_change_of_drag_is_followed(write, factor):
+    """A sail's first weeks, or the end of a tumble. The same decay is then forecast from mass and area."""
+    craft = orbitfall.Case(name="x", epoch=EPOCH, inclination_deg=51.6, mass_kg=100, area_m2=1, **FROZEN)
+    changed = replace(craft, mission_years=130 / 365.25, disposal_area_m2=factor)
+    path = orbitfall.history(changed)
+    sets = [
+        message(day, 6378.137 + np.interp(day, path.days, (path.perigee_km + path.apogee_km) / 2))
+        for day in range(0, 171, 2)
+    ]
+    (row,) = orbitfall.lifetime(write("a.json", json.dumps(sets)))
+    assert "change of drag" in row.warning
+    assert row.ballistic_m2_kg == pytest.approx(factor * TRUE_M2_KG, rel=0.03)
+    assert row.lifetime_days == pytest.approx(path.days.iloc[-1] - 170, rel=0.03)
+
+
+@pytest.mark.parametrize("bstar", [-2e-4, 1e-5, 4e-4])
+def test_a_held_orbit_gets_no_date_whatever_its_last_bstar(fit, truth, bstar):
+    rng = np.random.default_rng(2)
+    row = fit(range(60), lambda day: truth(0) - truth(day) + rng.normal(0, 0.03), bstar)
+    assert (row.status, "is held" in row.warning) == ("no_drag_estimate", True)
+
+
+def test_reboosts_hold_an_orbit_too(fit, truth):
+    row = fit(range(0, 171, 2), lambda day: truth(0) - truth(day // 40 * 40))
+    assert (row.status, "is held" in row.warning) == ("no_drag_estimate", True)
+
+
+def test_a_burn_that_only_the_last_set_shows_is_not_taken_for_drag(fit):
+    row = fit((0, 80, 160), lambda day: -90 * (day == 160))
+    assert row.status == "no_drag_estimate"
+    assert "Until then Cd·A/m was 0.022" in row.warning
+
+
+def test_a_lone_bstar_of_a_craft_that_manoeuvres_is_no_estimate(write):
+    path = write("a", samples.tle())
+    assert [orbitfall.lifetime(path, {"spacecraft": {"manoeuvrable": it}})[0].drag_source for it in (False, True)] == [
+        "single_set",
+        "none",
+    ]
+
+
+def test_a_high_apogee_that_wavers_by_kilometres_is_no_manoeuvre(write):
+    far = {"ECCENTRICITY": 0.836, "INCLINATION": 28, "MEAN_ANOMALY": 355}
+    sets = [message(day, 6800) | far | {"MEAN_MOTION": 1.0231 + 6e-5 * np.cos(day / 2.2)} for day in range(0, 118, 3)]
+    (row,) = orbitfall.lifetime(write("a.json", json.dumps(sets)), {"horizon_years": 1})
+    assert not re.search("manoeuvre|rising|rose|held", row.warning)
+
+
+@pytest.mark.parametrize("kind", made_up_histories.KINDS)
+def test_made_up_burns_are_caught_and_free_decay_is_left_alone(kind):
+    environment = Environment(Config().scenarios[0], Config())
+    for seed in range(8):
+        sets, true_m2_kg = made_up_histories.draw(kind, np.random.default_rng([3, seed]), environment)
+        found = drag_fit.estimate(sets, Fix.of(sets[-1]).orbit, environment, False)
+        assert (found.ballistic_m2_kg or 0) < 1.5 * true_m2_kg  # which would be a false pass
+        assert not found.manoeuvres if kind == "Free decay" else found.manoeuvres or not found.ballistic_m2_kg
+
+
+def test_a_drag_that_has_wandered_widens_the_band(write, truth):
+    def width(swing):
+        sets = [message(day, truth(day + swing * np.sin(day / 7))) for day in range(0, 171, 2)]
+        row = orbitfall.assess(write("a.json", json.dumps(sets)), {"uncertainty": {"samples": 20}}, remedies=False)[0]
+        return row.lifetime_p95_years / row.lifetime_p05_years
+
+    assert width(2.5) > 1.1 * width(0)
 
 
 def test_noise_is_not_a_manoeuvre(fit):

@@ -29,9 +29,9 @@ def log_spread(case, config):
 
 def test_a_longer_and_deeper_history_is_trusted_more():
     history = drag_error.measured("history")
-    long, short, shallow = (history.scale(Evidence(*each)) for each in ((700, 20), (15, 20), (700, 0.2)))
+    long, short, shallow = (history.scale(Evidence(*each, 0, 0)) for each in ((700, 20), (15, 20), (700, 0.2)))
     assert long < min(short, shallow)
-    assert long < drag_error.measured("single_set").scale(Evidence(3, 20))
+    assert long < drag_error.measured("single_set").scale(Evidence(3, 20, 0, 0))
 
 
 def test_a_fitted_drag_has_students_tails_unless_the_user_gives_a_sigma(write):

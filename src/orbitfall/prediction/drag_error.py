@@ -21,6 +21,9 @@ class Evidence(NamedTuple):
 
     days: float
     fall_km: float
+    spread: float  # of the drag from block to block, relative
+    eccentricity: float
+    perigee_sigma_km: float = 0.0  # of the last set, where the history shows that it matters
 
 
 class DragError(NamedTuple):
@@ -30,10 +33,13 @@ class DragError(NamedTuple):
     lasting: float  # the scale after a long history: attitude and shape change
     of_a_month: float  # the air's unknown part averages out, as the root of the days
     noise_km: float  # of the element sets, against the fall
+    of_spread: float  # an object whose drag has wandered goes on so
+    of_eccentricity: float  # at 0.1 and over, where the sets' perigee is uncertain
 
     def scale(self, evidence: Evidence) -> float:
         in_air, in_sets = self.of_a_month**2 * 30 / evidence.days, (self.noise_km / evidence.fall_km) ** 2
-        return min(math.sqrt(self.lasting**2 + in_air + in_sets), 1.0)
+        own = (self.of_spread * evidence.spread) ** 2 + (self.of_eccentricity * min(10 * evidence.eccentricity, 1)) ** 2
+        return min(math.sqrt(self.lasting**2 + in_air + in_sets + own), 1.0)
 
     def log_factors(self, evidence: Evidence, normals: Array) -> Array:
         """Standard normal deviates turned into errors of the same rank."""

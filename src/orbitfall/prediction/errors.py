@@ -1,5 +1,6 @@
 """The errors of spacecraft and air that each Monte Carlo sample has. A user's own sigma replaces what is measured."""
 
+import functools
 import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -19,6 +20,14 @@ _TYPICAL_FLUX_SFU = 145.0  # most of a decay happens in active years
 _DRIFT_STEP_DAYS = 60.0
 
 
+@functools.lru_cache(maxsize=1024)
+def _unit_course(seed: int, index: int, persistence_days: float, count: int) -> Array:
+    kept = math.exp(-_DRIFT_STEP_DAYS / persistence_days)
+    shocks = math.sqrt(1 - kept**2) * np.random.default_rng([seed, 2, index]).standard_normal(count)
+    memory = kept ** np.arange(math.ceil(8 * persistence_days / _DRIFT_STEP_DAYS))
+    return np.append(0.0, np.convolve(shocks, memory)[:count])
+
+
 class Drift(NamedTuple):
     """The air's residual after the last day on which it is known: it grows from nil, and forgets its past."""
 
@@ -26,15 +35,19 @@ class Drift(NamedTuple):
     sigma: float
     persistence_days: float
 
+    def _course(self, seed: int, index: int, end_day: float) -> Array:
+        count = max(int((end_day - self.first_day) / _DRIFT_STEP_DAYS), 0) + 3
+        return self.sigma * _unit_course(seed, index, self.persistence_days, max(2 ** count.bit_length(), 768))[:count]
+
     def draw(self, seed: int, index: int, end_day: float) -> DensityError:
         """One seed and index give one course, whatever `end_day` is."""
-        count, kept = (
-            int((end_day - self.first_day) / _DRIFT_STEP_DAYS) + 2,
-            math.exp(-_DRIFT_STEP_DAYS / self.persistence_days),
-        )
-        shocks = self.sigma * math.sqrt(1 - kept**2) * np.random.default_rng([seed, 2, index]).standard_normal(count)
-        memory = kept ** np.arange(math.ceil(8 * self.persistence_days / _DRIFT_STEP_DAYS))
-        return DensityError(self.first_day, _DRIFT_STEP_DAYS, np.append(0.0, np.convolve(shocks, memory)[:count]))
+        return DensityError(self.first_day, _DRIFT_STEP_DAYS, self._course(seed, index, end_day))
+
+    def at(self, seed: int, count: int, days: Array) -> Array:
+        """By sample and day."""
+        courses = np.array([self._course(seed, index, days[-1]) for index in range(count)], np.float32)
+        share, k = np.modf(np.maximum(days - self.first_day, 0).astype(np.float32) / _DRIFT_STEP_DAYS)
+        return courses[:, k.astype(int)] * (1 - share) + courses[:, k.astype(int) + 1] * share
 
 
 @dataclass(frozen=True)
@@ -44,6 +57,7 @@ class Errors:
     log_drag: Array  # their sum
     log_area_to_mass: Array  # the part that radiation pressure feels too
     drift: Drift | None
+    perigee_km: Array  # the error of the start
 
 
 def _density_sigma(correction: Correction | None, height_km: float) -> float:
@@ -73,4 +87,11 @@ def of(start: Start, environment: Environment, settings: Uncertainty, normals: A
         sigmas["drift of the air"] = drift.sigma
     nil = np.zeros(len(normals))
     of_craft = by_source.get("area", nil) + by_source.get("mass", nil)
-    return Errors(by_source, sigmas, sum(by_source.values(), nil), of_craft, drift)
+    return Errors(
+        by_source,
+        sigmas,
+        sum(by_source.values(), nil),
+        of_craft,
+        drift,
+        (start.evidence.perigee_sigma_km if start.evidence and own is None else 0.0) * normals[:, 1],
+    )
