@@ -17,7 +17,7 @@ pytestmark = pytest.mark.reference
 def test_orekit_lifetimes(shared, method, tolerances):
     path = shared / "reference/orekit.csv"
     for case, row in zip(orbitfall.read_cases(path), csv_rows(path), strict=True):
-        (found,) = orbitfall.lifetime(case, scenario(forces=row["forces"]), method=method)
+        (found,) = orbitfall.lifetime(case, scenario(forces=row["forces"], reentry_altitude_km=120), method=method)
         tolerance = tolerances[(case.eccentricity >= 0.1) + (case.eccentricity >= 0.5)]
         assert found.lifetime_days == pytest.approx(float(row["expected_days"]), rel=tolerance), case.name
 

@@ -62,7 +62,7 @@ def _result(subject: Subject, method: str, decay: Decay | None, invalid: str = "
 
 def at_perigee(subject: Subject, environment: Environment) -> AtPerigee:
     start = subject.start
-    profile, perigee_km = environment.profile(start.day), start.orbit.perigee_km()
+    profile, perigee_km = propagate.flown_in(start, environment).profile(start.day), start.orbit.perigee_km()
     a_km, scale_height_km = start.orbit.axis_km(), float(profile.scale_height_km(perigee_km + 1e-6))
     e = (start.orbit.apogee_km() - perigee_km) / (2 * a_km)
     return AtPerigee(
@@ -72,7 +72,7 @@ def at_perigee(subject: Subject, environment: Environment) -> AtPerigee:
         apogee_km=start.orbit.apogee_km(),
         a_km=a_km,
         e=e if e > 1e-12 else 0.0,
-        lambda_m2_kg=start.ballistic_m2_kg / 2,
+        lambda_m2_kg=(start.ballistic_m2_kg if start.disposal_days else start.final_m2_kg) / 2,
         density_kg_m3=float(profile.density_kg_m3(perigee_km + 1e-6)),
         scale_height_km=scale_height_km,
         z=e * a_km / scale_height_km if e > 1e-12 else 0.0,
@@ -83,11 +83,14 @@ def analytic(subject: Subject, environment: Environment) -> list[MethodResult]:
     """The closed form, the Bessel series and the asymptotic form."""
     from orbitfall.theory import circular, decay
 
-    profile, local = environment.profile(subject.start.day), at_perigee(subject, environment)
+    profile, local = (
+        propagate.flown_in(subject.start, environment).profile(subject.start.day),
+        at_perigee(subject, environment),
+    )
     problem = decay.DragProblem(
         lambda height_km: circular.drag_per_km(local.lambda_m2_kg, profile.density_kg_m3(height_km + 1e-6)),
         lambda height_km: 1 / profile.scale_height_km(height_km + 1e-6),
-        environment.physics.reentry_altitude_km,
+        environment.physics.reentry_km,
         propagate.problem_of(subject.start, environment).span_days,
     )
     results = []
@@ -95,6 +98,8 @@ def analytic(subject: Subject, environment: Environment) -> list[MethodResult]:
         invalid = decay.outside_validity(method, local.e, local.z)
         if local.perigee_km <= problem.reentry_altitude_km:
             invalid = "needs a perigee above the re-entry height"
+        if subject.start.disposal_days and subject.start.disposal_factor != 1:
+            invalid = "needs an area that does not change"
         found = None if invalid else solve(local.perigee_km, local.apogee_km, problem)
         if not environment.is_ideal:
             invalid = invalid or "needs still air and a spherical Earth"

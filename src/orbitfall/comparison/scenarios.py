@@ -29,7 +29,7 @@ def _label(environment: Environment) -> ScenarioLabel:
         is_static=environment.atmosphere.is_static,
         is_corrected=environment.atmosphere.correction() is not None,
         is_ideal=environment.is_ideal,
-        reentry_altitude_km=environment.physics.reentry_altitude_km,
+        reentry_altitude_km=environment.physics.reentry_km,
     )
 
 

@@ -34,8 +34,8 @@ def _days(decay: Decay) -> float | None:
 def against_height(subject: Subject, environment: Environment) -> list[LifetimeAtHeight]:
     """The lifetime of this spacecraft on circular orbits."""
     _, case, start = subject
-    design, rows = replace(as_design(case, start), elements="mean", manoeuvrable=False), []
-    lowest_km = environment.physics.reentry_altitude_km + 60
+    design, rows = replace(as_design(case, start, environment), elements="mean", manoeuvrable=False), []
+    lowest_km = environment.physics.reentry_km + 60
     for height_km in np.arange(lowest_km, lowest_km + 721, 15).tolist():
         circle = prepare(replace(design, perigee_km=height_km, apogee_km=height_km), environment)
         days = _days(propagate.quickly(circle, environment))
@@ -48,10 +48,10 @@ def against_height(subject: Subject, environment: Environment) -> list[LifetimeA
 def to_parameters(subject: Subject, environment: Environment) -> list[Sensitivity]:
     """The note's problem with ρ₀, the scale height or λ times a factor, in the exponential that fits at perigee."""
     _, case, start = subject
-    profile, perigee_km = environment.profile(start.day), start.orbit.perigee_km()
+    profile, perigee_km = propagate.flown_in(start, environment).profile(start.day), start.orbit.perigee_km()
     scale_height_km = float(profile.scale_height_km(perigee_km + 1e-6))
     density = max(float(profile.density_kg_m3(perigee_km + 1e-6)), 1e-200) * np.exp(REFERENCE_RISE_KM / scale_height_km)
-    problem = propagate.problem_of(start, environment, 1e12)._replace(forces=FORCES["kepler"])
+    problem = propagate.problem_of(start, environment, 1e12)._replace(forces=FORCES["kepler"], may_dip=False)
 
     def days(of_density: float, of_height: float, of_lambda: float) -> float | None:
         air = exponential(density * of_density, perigee_km - REFERENCE_RISE_KM, scale_height_km * of_height)
@@ -81,7 +81,7 @@ def to_effects(subject: Subject, environment: Environment) -> list[Effect]:
     }
     trials["Variation of the air"] = (
         problem._replace(ballistic_m2_kg=start.ballistic_m2_kg),
-        Air(environment.profile(start.day).layers),
+        Air(propagate.flown_in(start, environment).profile(start.day).layers),
     )
     base = _days(propagate.averaged(start, problem, air))
     rows = []

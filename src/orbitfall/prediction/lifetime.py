@@ -1,17 +1,22 @@
 """From a case and a scenario to a lifetime."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from orbitfall import clock
-from orbitfall.constants import DAY_S
+from orbitfall.constants import DAY_S, YEAR_DAYS
 from orbitfall.errors import InputError, quoted
 from orbitfall.inputs.case import Case
-from orbitfall.parallel import Progress, ordered_map
-from orbitfall.prediction import propagate, remarks
+from orbitfall.inputs.settings.config import Config
+from orbitfall.parallel import Progress, gathered
+from orbitfall.prediction import arcs, propagate, remarks
+from orbitfall.prediction.ensemble import Ensemble
 from orbitfall.prediction.environment import Environment
-from orbitfall.prediction.rows import Lifetime
+from orbitfall.prediction.lives import Lives
+from orbitfall.prediction.rows import BAND_COLUMNS, Lifetime
 from orbitfall.prediction.start import NoDragEstimate, prepare
+from orbitfall.prediction.timeline import Timeline
 
 
 def summarise(case: Case, environment: Environment, method: str = "averaged") -> Lifetime:
@@ -43,7 +48,9 @@ def summarise(case: Case, environment: Environment, method: str = "averaged") ->
         status="reentered" if decay.reentered else "in_orbit_at_horizon",
         ballistic_m2_kg=start.ballistic_m2_kg,
         drag_source=start.drag_source,
-        warning=" ".join(filter(None, [case.remark, *remarks.on_decay(start, environment, method, decay)])),
+        warning=" ".join(
+            filter(None, [case.remark, *remarks.on_decay(start, environment, method, decay, Timeline.of(case))])
+        ),
     )
     if not decay.reentered:
         return row
@@ -64,9 +71,20 @@ def batch(
 ) -> list[Lifetime]:
     """One row a case and scenario, in input order."""
     pairs = [(case, environment) for case in cases for environment in environments]
-    rows = []
-    for row in ordered_map(lambda pair: summarise(*pair, method), pairs, cores):
-        rows.append(row)
-        if progress:
-            progress(len(rows), len(pairs))
-    return rows
+    return gathered(lambda pair: summarise(*pair, method), pairs, cores, progress)
+
+
+def band_days(case: Case, environment: Environment, config: Config) -> dict[str, float | None]:
+    """The 5th and 95th percentiles of the samples that `assess` draws. None lies beyond the horizon."""
+    try:
+        start = prepare(case, environment)
+    except NoDragEstimate:
+        return dict.fromkeys(BAND_COLUMNS)
+    lives = Lives(
+        Ensemble(environment, config.uncertainty, config.seed),
+        start,
+        propagate.problem_of(start, environment).span_days,
+    )
+    lives = lives.run_all() if case.eccentricity > arcs.ECCENTRIC else lives
+    days = (start.hold_days + YEAR_DAYS * lives.value(percent) for percent in (5, 95))
+    return {key: value if value < math.inf else None for key, value in zip(BAND_COLUMNS, days, strict=True)}

@@ -19,10 +19,13 @@ def problem_of(start: Start, environment: Environment, span_days: float | None =
     return Problem(
         start.day,
         max(environment.horizon_days - start.hold_days, 1e-6) if span_days is None else span_days,
-        environment.physics.reentry_altitude_km,
+        environment.physics.reentry_km,
         start.ballistic_m2_kg * environment.scenario.density_scale,
         start.reflecting_m2_kg,
         environment.forces,
+        environment.physics.may_dip(environment.scenario),
+        start.disposal_days,
+        start.disposal_factor,
     )
 
 
@@ -42,9 +45,13 @@ def averaged(start: Start, problem: Problem, air: Air) -> Decay:
     return decay
 
 
+def flown_in(start: Start, environment: Environment) -> Environment:
+    """The scenario itself, unless its Sun depends on what flies in it."""
+    return environment.for_orbit(start.final_m2_kg, start.orbit.apogee_km())
+
+
 def air_of(start: Start, environment: Environment, problem: Problem) -> Air:
-    environment = environment.for_orbit(start.ballistic_m2_kg, start.orbit.apogee_km())
-    return environment.air(start.epoch_day, problem.start_day, problem.start_day + problem.span_days)
+    return flown_in(start, environment).air(start.epoch_day, problem.start_day, problem.start_day + problem.span_days)
 
 
 def quickly(start: Start, environment: Environment, span_days: float | None = None) -> Decay:
@@ -55,9 +62,13 @@ def quickly(start: Start, environment: Environment, span_days: float | None = No
 
 def by_method(start: Start, environment: Environment, method: str = "averaged") -> Decay:
     """To re-entry or the horizon."""
-    environment = environment.for_orbit(start.ballistic_m2_kg, start.orbit.apogee_km())
-    problem = problem_of(start, environment)
-    air = air_of(start, environment, problem)
+    environment, problem = flown_in(start, environment), problem_of(start, environment)
+    conditions = environment.conditions(start.epoch_day, start.day, start.day + problem.span_days)
+    air = (
+        environment.atmosphere.air(conditions)
+        if environment.scenario.follows_weather
+        else air_of(start, environment, problem)
+    )
     decay = averaged(start, problem, air)
     if near_moon(start, problem.forces):  # already integrated directly
         return decay
@@ -68,9 +79,7 @@ def by_method(start: Start, environment: Environment, method: str = "averaged") 
                 f"{limits.DIRECT_REVOLUTIONS:,}. Use the averaged method, or a shorter horizon_years."
             )
         return kernels.run_direct(start.state, air, problem)
-    point_density = environment.atmosphere.point_density(
-        environment.conditions(start.epoch_day, start.day, start.day + problem.span_days)
-    )
+    point_density = environment.atmosphere.point_density(conditions)
     if point_density and decay.revolutions >= FEWEST_AVERAGED_REVOLUTIONS:
         from orbitfall.propagation import reference
 

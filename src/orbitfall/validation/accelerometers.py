@@ -10,7 +10,7 @@ from orbitfall.atmosphere.correction import Correction
 from orbitfall.constants import Array
 from orbitfall.files import PACKAGE, read_json
 from orbitfall.sun import weather
-from orbitfall.sun.drivers import Drivers
+from orbitfall.sun.series import series
 from orbitfall.validation.records import AccelerometerYear, CorrectionCourse, Swing
 
 TABLE = PACKAGE / "validation" / "accelerometers.json"  # written by benchmarks/fit_accelerometers.py
@@ -20,8 +20,8 @@ _COURSE_KM = 450.0
 
 def _factors(correction: Correction, days: Array, height_km: float) -> Array:
     record = weather.packaged()
-    drivers = Drivers.of(record.first_day, record.cleaned)
-    fluxes_sfu = drivers.mean_flux_sfu[(days - record.first_day).astype(int)]
+    drivers = series(record, "nominal", 0, 0).drivers
+    fluxes_sfu = drivers.mean_flux_sfu[drivers.index_of(days)]
     return np.exp(
         corrected_air.log_factor(correction, "observed", record.end_day, days, np.array([height_km]), fluxes_sfu)
     )[:, 0]

@@ -116,7 +116,7 @@ def ideal_lifetimes(limits: Validation) -> Iterator[Check]:
 
 def real_lifetimes(limits: Validation) -> Iterator[Check]:
     for case, scenario, days in references.OREKIT:
-        environment = Environment(scenario, Physics())
+        environment = Environment(scenario, Physics(reentry_altitude_km=120))  # where Orekit stopped
         start = prepare(case, environment)
         averaged = propagate.by_method(start, environment)
         yield compare("orekit", f"{case.name}, averaged", averaged.days, days, limits.real_averaged)
@@ -127,7 +127,7 @@ def real_lifetimes(limits: Validation) -> Iterator[Check]:
             days,
             limits.real_direct,
         )
-        slow = Environment(scenario.with_parameter("evaluation", "pymsis"), Physics())
+        slow = Environment(scenario.with_parameter("evaluation", "pymsis"), environment.physics)
         yield compare(
             "pymsis", f"{case.name}, expansion", averaged.days, propagate.by_method(start, slow).days, limits.expansion
         )
