@@ -17,6 +17,8 @@ from orbitfall.inputs.text.fields import Section
 pytestmark = pytest.mark.parametrize("release", ["ef19875"], indirect=True)
 WORDING = {"warning", "reentry_utc"}  # the date repeats the lifetime, to a second that another processor may move
 LAST_DIGITS = 1e-5
+# A remedy is the end of a search, and is now rounded so that it passes as printed. These are the release's own limits.
+SEARCHED = {"max_perigee_km": {"abs": 0.25}, "min_area_m2": {"rel": 0.004}, "min_area_to_mass_m2_kg": {"rel": 0.004}}
 
 
 @pytest.fixture
@@ -35,7 +37,8 @@ def test_a_program_gets_what_it_got(release):
         for before, after in zip(rows, now[part], strict=True):
             assert list(after)[: len(before)] == list(before), f"{part}: new columns go after the old"
             for key in set(before) - WORDING:
-                wanted = pytest.approx(before[key], rel=LAST_DIGITS) if isinstance(before[key], float) else before[key]
+                within = SEARCHED.get(key, {"rel": LAST_DIGITS})
+                wanted = pytest.approx(before[key], **within) if isinstance(before[key], float) else before[key]
                 assert after[key] == wanted, f"{part}: {key} of {before}"
 
 

@@ -1,24 +1,27 @@
-"""The highest orbit, the least area and the least burn that pass a rule, found on the verdict's own samples."""
+"""The highest orbit, the least area, the least sail and the least burns that pass a rule.
+
+Only designs with rounded figures are tried, so that a remedy passes as it is printed.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from orbitfall.assessment import burns
 from orbitfall.assessment.criteria import Criterion
-from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2, STANDARD_GRAVITY_M_S2, YEAR_DAYS
+from orbitfall.assessment.search import Parameter, Search
+from orbitfall.inputs import sun_synchronous
 from orbitfall.inputs.case import Case
+from orbitfall.inputs.settings.config import Assessment
 from orbitfall.inputs.settings.rules import SCOPE_KM
 from orbitfall.prediction.ensemble import Ensemble
 from orbitfall.prediction.start import Start, as_design, prepare
+from orbitfall.prediction.timeline import Timeline
 
 AREA_TO_MASS_RANGE_M2_KG = (1e-6, 10.0)  # from far under any spacecraft to a bare sail
-_HEIGHT_TOLERANCE_KM = 0.25
-_AREA_TOLERANCE = 0.004
-_PILOT_SAMPLES = 44
-_SLACK_DAYS = 30  # so that the step across the limit is a whole one, as it is for the verdict
-_LUNISOLAR_ECCENTRICITY = 0.1
-
-Design = Callable[[float], Case]  # a case for each value of one parameter; the higher, the longer it lives
+_HEIGHT_TOLERANCE_KM = 0.15  # and 0.1 for the rounding
+_AREA_TOLERANCE = 0.003  # and 0.001
+_SPIRAL_ECCENTRICITY = 0.02
 
 
 @dataclass(frozen=True)
@@ -26,9 +29,14 @@ class Remedies:
     max_perigee_km: float | None = None
     min_area_m2: float | None = None
     min_area_to_mass_m2_kg: float | None = None
+    min_disposal_area_m2: float | None = None
     disposal_perigee_km: float | None = None
     disposal_dv_m_s: float | None = None
     propellant_kg: float | None = None
+    disposal_circle_km: float | None = None
+    two_burn_dv_m_s: float | None = None
+    two_burn_propellant_kg: float | None = None
+    low_thrust_days: float | None = None
     remark: str = ""
 
 
@@ -37,122 +45,142 @@ def start_of(design: Case, original: Start, samples: Ensemble) -> Start:
     return replace(prepare(design, samples.environment), drag_source=original.drag_source, evidence=original.evidence)
 
 
-def burn_m_s(perigee_km: float, apogee_km: float, new_perigee_km: float) -> float:
-    """One burn at apogee, by the vis-viva equation."""
-    apogee = EARTH_RADIUS_KM + apogee_km
-    before, after = (
-        math.sqrt(2 * MU_KM3_S2 * (1 / apogee - 1 / (apogee + EARTH_RADIUS_KM + height_km)))
-        for height_km in (perigee_km, new_perigee_km)
+def with_heights(design: Case, perigee_km: float, apogee_km: float) -> Case:
+    """An orbit that was asked to be sun-synchronous stays so."""
+    kept_deg = sun_synchronous.inclination_deg(perigee_km, apogee_km) if design.sun_synchronous else None
+    return replace(
+        design, perigee_km=perigee_km, apogee_km=apogee_km, inclination_deg=kept_deg or design.inclination_deg
     )
-    return 1e3 * (before - after)
 
 
-def propellant_kg(final_mass_kg: float, dv_m_s: float, isp_s: float) -> float:
-    """The rocket equation. The case's mass is what decays, so it is the mass after the burn."""
-    return final_mass_kg * math.expm1(min(dv_m_s / (isp_s * STANDARD_GRAVITY_M_S2), 700))
+def _tenths(height_km: float) -> float:
+    return math.floor(height_km * 10 + 1e-9) / 10
 
 
-class Search:
-    """Finds how far one parameter of a design can go while enough samples meet a rule."""
+def _area_m2(minus_log: float) -> float:
+    return float(f"{math.exp(-minus_log):.4g}")
 
-    def __init__(self, samples: Ensemble, original: Start, criterion_of: Callable[[Case], Criterion]) -> None:
-        self.samples, self.original, self.criterion_of = samples, original, criterion_of
 
-    def _meeting(self, case: Case, indices: list[int]) -> list[int]:
-        criterion = self.criterion_of(case)
-        span_days = max(criterion.allowed_years, 0) * YEAR_DAYS + _SLACK_DAYS
-        years = self.samples.years(
-            start_of(case, self.original, self.samples), span_days, indices, criterion.stepped_years
-        )
-        return [index for index, good in zip(indices, criterion.meets(years), strict=True) if good]
+class Designer:
+    """Finds one case's remedies under one rule. Each passes on its own."""
 
-    def _bisect(
-        self, design: Design, count: int, ends: tuple[float, float], guess: float, reach: float, tolerance: float
-    ) -> float | None:
-        """Gallop from the guess until the answer is bracketed, then halve.
+    def __init__(
+        self, case: Case, original: Start, samples: Ensemble, criterion_of: Callable[[Case], Criterion]
+    ) -> None:
+        self.case, self.original, self.samples, self.criterion_of = case, original, samples, criterion_of
+        self.design = as_design(case, original, samples.environment)
+        self.is_rough = False
+        self.lowest_km = min(samples.environment.physics.reentry_km + 1, self.design.perigee_km)
 
-        A sample that meets the limit at some value meets it at all lower ones, and likewise for failing, so
-        each round runs only the samples that the bracket leaves open: about 2 × `count` runs in all.
-        """
-        passing, failing, sure, open_samples, value = None, None, 0, list(range(count)), guess
-        while True:
-            case = design(value)
-            meeting = self._meeting(case, open_samples)
-            if sure + len(meeting) >= self.criterion_of(case).needed(count):
-                passing, open_samples = value, meeting
-            else:
-                failing, sure, open_samples = value, sure + len(meeting), sorted({*open_samples} - {*meeting})
-            if passing is not None and failing is not None:
-                if failing - passing <= tolerance:
-                    return passing
-                value = (passing + failing) / 2
-            elif passing == ends[1] or failing == ends[0]:
-                return passing
-            else:
-                value, reach = min(max(value + (reach if failing is None else -reach), ends[0]), ends[1]), 2 * reach
-
-    def highest_passing(self, design: Design, ends: tuple[float, float], now: float, tolerance: float) -> float | None:
-        count, guess = self.samples.count, min(max(now, ends[0]), ends[1])
-        if count > 2 * _PILOT_SAMPLES:
-            pilot = self._bisect(design, _PILOT_SAMPLES, ends, guess, 128 * tolerance, 4 * tolerance)
-            guess = ends[0] if pilot is None else pilot
-        found, retreat = self._bisect(design, count, ends, guess, 32 * tolerance, tolerance), tolerance
-        # Sun and Moon can make a lower eccentric orbit outlive a higher one, so check with every sample.
-        while found is not None and (case := design(found)).eccentricity > _LUNISOLAR_ECCENTRICITY:
-            if len(self._meeting(case, list(range(count)))) >= self.criterion_of(case).needed(count):
-                break
-            found, retreat = None if found == ends[0] else max(found - retreat, ends[0]), 2 * retreat
+    def _search(self, parameter: Parameter) -> float | None:
+        search = Search(self.samples, self.criterion_of, parameter)
+        found = search.highest_passing()
+        self.is_rough |= search.is_rough
         return found
 
+    def _start(self, design: Case) -> Start:
+        return start_of(design, self.original, self.samples)
 
-def find(case: Case, search: Search, passes: bool, isp_s: float) -> Remedies:
-    """Each remedy passes on its own. For a case that `passes` they show how much room there is."""
-    design = as_design(case, search.original)
-    assert design.mass_kg and design.area_m2
-    mass_kg, perigee_km, apogee_km = design.mass_kg, design.perigee_km, design.highest_km
-    lowest_km = min(search.samples.environment.physics.reentry_altitude_km + 1, perigee_km)
-    remarks = []
+    def _height_km(self, apogee_at: Callable[[float], float], highest_km: float, guess_km: float) -> float | None:
+        def design(value: float) -> Case:
+            return with_heights(self.design, _tenths(value), apogee_at(_tenths(value)))
 
-    def moved(height_km: float) -> Case:
-        return replace(design, perigee_km=height_km, apogee_km=height_km + apogee_km - perigee_km)
+        parameter = Parameter(design, self._start, (self.lowest_km, highest_km), guess_km, _HEIGHT_TOLERANCE_KM)
+        found = self._search(parameter)
+        return None if found is None else _tenths(found)
 
-    highest_km = search.highest_passing(moved, (lowest_km, SCOPE_KM), perigee_km, _HEIGHT_TOLERANCE_KM)
-    if highest_km is None:
-        remarks.append("No orbit of this shape passes.")
-    elif highest_km == SCOPE_KM:
-        remarks.append(f"Every perigee up to {SCOPE_KM} km passes.")
+    def _least_m2(
+        self, design: Callable[[float], Case], start: Callable[[Case], Start], guess_m2: float
+    ) -> float | None:
+        least_m2, most_m2 = ((self.design.mass_kg or 1) * ratio for ratio in AREA_TO_MASS_RANGE_M2_KG)
+        ends = -math.log(max(most_m2, guess_m2)), -math.log(least_m2)
+        parameter = Parameter(lambda value: design(_area_m2(value)), start, ends, -math.log(guess_m2), _AREA_TOLERANCE)
+        found = self._search(parameter)
+        return None if found is None else _area_m2(found)
 
-    def shrunk(log_mass_to_area: float) -> Case:
-        return replace(design, area_m2=mass_kg * math.exp(-log_mass_to_area))
-
-    least, most = AREA_TO_MASS_RANGE_M2_KG
-    now = math.log(mass_kg / design.area_m2)
-    found = search.highest_passing(shrunk, (min(-math.log(most), now), -math.log(least)), now, _AREA_TOLERANCE)
-    ratio = None if found is None else math.exp(-found)
-    if found is None:
-        remarks.append(f"No area up to {most:g} m² a kilogram passes.")
-    elif found == -math.log(least):
-        remarks.append("Any area passes.")
-
-    lowered_km: float | None = perigee_km
-    if not passes:
-        lowered_km = search.highest_passing(
-            lambda height_km: replace(design, perigee_km=height_km, apogee_km=apogee_km),
-            (lowest_km, perigee_km),
-            highest_km or perigee_km,
-            _HEIGHT_TOLERANCE_KM,
+    def _areas_m2(self, timeline: Timeline) -> tuple[float | None, float | None]:
+        """For `area_m2` and for `disposal_area_m2`. An area that is given displaces a fitted drag, and its errors."""
+        design, environment = self.design, self.samples.environment
+        assert design.area_m2
+        whole_m2 = self._least_m2(
+            lambda m2: replace(design, area_m2=m2), lambda case: prepare(case, environment), design.area_m2
         )
-    dv_m_s = None if lowered_km is None else burn_m_s(perigee_km, apogee_km, lowered_km)
-    if dv_m_s is None:
-        remarks.append("No burn that leaves the perigee above the re-entry height passes.")
-    if not case.mass_kg:
-        remarks.append("The mass is unknown, so the least area is given for each kilogram.")
-    return Remedies(
-        max_perigee_km=highest_km,
-        min_area_m2=case.mass_kg * ratio if case.mass_kg and ratio else None,
-        min_area_to_mass_m2_kg=ratio,
-        disposal_perigee_km=None if passes else lowered_km,
-        disposal_dv_m_s=dv_m_s,
-        propellant_kg=propellant_kg(case.mass_kg, dv_m_s, isp_s) if case.mass_kg and dv_m_s is not None else None,
-        remark=" ".join(remarks),
-    )
+        if not self.case.mass_kg:
+            return whole_m2, None
+        if timeline.hold == timeline.mission_left and not design.disposal_area_m2 and not self.original.evidence:
+            return whole_m2, whole_m2  # all of the decay comes after the mission
+        guess_m2 = design.disposal_area_m2 or whole_m2 or design.area_m2
+        return whole_m2, self._least_m2(lambda m2: replace(design, disposal_area_m2=m2), self._start, guess_m2)
+
+    def _with_burns(self, found: Remedies, settings: Assessment) -> Remedies:
+        perigee_km, apogee_km, mass_kg = self.design.perigee_km, self.design.highest_km, self.case.mass_kg
+        guess_km = found.max_perigee_km or perigee_km
+        lowered_km = self._height_km(lambda _: apogee_km, perigee_km, 2 * guess_km - perigee_km)
+        circle_km = (
+            found.max_perigee_km if apogee_km == perigee_km else self._height_km(lambda km: km, perigee_km, guess_km)
+        )
+        if lowered_km is not None:
+            dv_m_s = burns.one_burn_m_s(perigee_km, apogee_km, lowered_km)
+            propellant_kg = mass_kg and burns.propellant_kg(mass_kg, dv_m_s, settings.isp_s)
+            found = replace(found, disposal_perigee_km=lowered_km, disposal_dv_m_s=dv_m_s, propellant_kg=propellant_kg)
+        if circle_km is None or circle_km > perigee_km:
+            return found
+        dv_m_s = burns.two_burns_m_s(perigee_km, apogee_km, circle_km)
+        propellant_kg = mass_kg and burns.propellant_kg(mass_kg, dv_m_s, settings.isp_s)
+        found = replace(
+            found, disposal_circle_km=circle_km, two_burn_dv_m_s=dv_m_s, two_burn_propellant_kg=propellant_kg
+        )
+        if not (mass_kg and settings.thrust_n) or self.design.eccentricity > _SPIRAL_ECCENTRICITY:
+            return found
+        dv_m_s = burns.spiral_m_s((perigee_km + apogee_km) / 2, circle_km)
+        return replace(found, low_thrust_days=burns.firing_days(mass_kg, dv_m_s, settings.isp_s, settings.thrust_n))
+
+    def _remarks(self, found: Remedies, timeline: Timeline, passes: bool, settings: Assessment) -> Iterator[str]:
+        least, most = AREA_TO_MASS_RANGE_M2_KG
+        if found.max_perigee_km is None:
+            yield "No orbit of this shape passes."
+        elif found.max_perigee_km == SCOPE_KM:
+            yield f"Every perigee up to {SCOPE_KM} km passes."
+        if found.min_area_to_mass_m2_kg is None:
+            yield f"No area up to {most:g} m² a kilogram passes."
+        elif found.min_area_to_mass_m2_kg < 1.001 * least:
+            yield "Any area passes."
+        elif self.case.mass_kg and found.min_disposal_area_m2 is None:
+            yield f"No sail up to {most:g} m² a kilogram passes."
+        if not self.case.mass_kg:
+            yield "The mass is unknown, so the least area is given for each kilogram."
+        if self.is_rough:
+            yield "Resonance with Sun and Moon: these remedies pass, but a nearby figure on either side may not."
+        if passes:
+            return
+        if not timeline.can_burn:
+            reason = "its mission has ended" if timeline.manoeuvrable else "it cannot manoeuvre"
+            yield f"No burn is offered, as {reason}."
+        elif found.disposal_dv_m_s is None:
+            yield "No single burn that leaves the perigee above the re-entry height passes."
+        if settings.thrust_n and found.two_burn_dv_m_s and self.design.eccentricity > _SPIRAL_ECCENTRICITY:
+            yield "The days of low thrust are given for a near circle only."
+
+    def remedies(self, passes: bool, settings: Assessment) -> Remedies:
+        """For a case that `passes` they show how much room there is."""
+        design, mass_kg, timeline = self.design, self.case.mass_kg, Timeline.of(self.case)
+        if self.criterion_of(self.case).allowed_years <= 0:
+            return Remedies(
+                remark="The limit has run out already, or does before free decay begins, so nothing can meet it."
+            )
+        rise_km = design.highest_km - design.perigee_km
+        whole_m2, sail_m2 = self._areas_m2(timeline)
+        found = Remedies(
+            max_perigee_km=self._height_km(lambda km: km + rise_km, SCOPE_KM, design.perigee_km),
+            min_area_m2=whole_m2 if mass_kg else None,
+            min_area_to_mass_m2_kg=whole_m2 and whole_m2 / (mass_kg or 1),
+            min_disposal_area_m2=sail_m2,
+        )
+        if passes:
+            none_kg = 0.0 if mass_kg else None
+            found = replace(
+                found, disposal_dv_m_s=0.0, propellant_kg=none_kg, two_burn_dv_m_s=0.0, two_burn_propellant_kg=none_kg
+            )
+        elif timeline.can_burn:
+            found = self._with_burns(found, settings)
+        return replace(found, remark=" ".join(self._remarks(found, timeline, passes, settings)))

@@ -6,31 +6,48 @@ import numpy as np
 
 from orbitfall import clock
 from orbitfall.assessment import sweeps, verdicts
-from orbitfall.assessment.records import CaseSummary, ChanceDown, Fan, LifetimePercentile
+from orbitfall.assessment.records import CaseSummary, ChanceDown, Event, Fan, LifetimePercentile
 from orbitfall.assessment.verdicts import Assessor, finite
 from orbitfall.constants import YEAR_DAYS
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Config
 from orbitfall.inputs.settings.rules import rules_of
-from orbitfall.prediction.ensemble import percentile, rank
 from orbitfall.prediction.environment import Environment
+from orbitfall.prediction.lives import rank
 from orbitfall.prediction.start import NoDragEstimate
 
 _FAN_POINTS = 240
 _PERCENTS = (5, 25, 50, 75, 95)
 
 
-def _fan(assessor: Assessor) -> Fan:
-    """A sample that is down counts at the re-entry height."""
-    end_years = min(percentile(assessor.lifetime_years, 97).value * 1.03 + 1e-6, assessor.horizon_years)
-    years, floor_km = np.linspace(0, end_years, _FAN_POINTS), assessor.environment.physics.reentry_altitude_km
-    heights_km = np.empty((assessor.samples.count, _FAN_POINTS), np.float32)
-    for row, decay in zip(heights_km, assessor.samples.decays(assessor.start, assessor.span_days), strict=True):
-        history = decay.history
-        elapsed = assessor.hold_years + history.days / YEAR_DAYS
-        row[:] = np.interp(years, elapsed, history.mean_height_km, right=floor_km if decay.reentered else None)
+def fan(assessor: Assessor) -> Fan:
+    """From the paths of the samples that the verdicts ran."""
+    years = np.linspace(0, min(assessor.lifetime(95).value * 1.08 + 1e-6, assessor.horizon_years), _FAN_POINTS)
+    heights_km = assessor.lives(1).heights_km(years - assessor.timeline.hold, assessor.environment.physics.reentry_km)
     heights_km.sort(axis=0)
     return Fan(years.tolist(), {p: heights_km[rank(len(heights_km), p) - 1].tolist() for p in _PERCENTS})
+
+
+def deadlines(assessor: Assessor) -> dict[str, float]:
+    """By each rule's title, the years from the epoch at which its limit runs out, with no margin."""
+    return {
+        rule.title or rule.name: assessor.timeline.clock_start(rule.clock)
+        + assessor.criterion(rule, assessor.case).limit_years
+        for rule in rules_of(assessor.config)
+    }
+
+
+def _events(assessor: Assessor) -> list[Event]:
+    timeline, case = assessor.timeline, assessor.case
+    launch = "from the designator: its earliest day" if timeline.earliest_launch < timeline.latest_launch else ""
+    events = [] if timeline.launch_is_unknown else [("Launch", timeline.earliest_launch, launch)]
+    sail = f"the area becomes {case.disposal_area_m2:g} m²" if case.disposal_area_m2 else ""
+    events += [("Epoch of the orbit", 0.0, ""), ("End of the mission", timeline.mission_end, sail)]
+    if math.isfinite(median_years := assessor.lifetime(50).value):
+        events.append(("Re-entry", median_years, "the median"))
+    return [
+        Event(name, years, assessor.date_after(years), note) for name, years, note in sorted(events, key=lambda e: e[1])
+    ]
 
 
 def _chances(assessor: Assessor) -> list[ChanceDown]:
@@ -40,9 +57,9 @@ def _chances(assessor: Assessor) -> list[ChanceDown]:
     rows = []
     for years in spans:
         if years <= assessor.horizon_years:
-            chance = assessor.chance_down_by(assessor.start.epoch_day + years * YEAR_DAYS)
+            chance = assessor.chance_down_by(years)
             error = math.sqrt(chance * (1 - chance) / assessor.samples.count)
-            rows.append(ChanceDown(years, assessor.date_after(years + 1e-9), chance, error))
+            rows.append(ChanceDown(years, assessor.date_after(years), chance, error))
     return rows
 
 
@@ -52,8 +69,8 @@ def summarise(case: Case, environment: Environment, config: Config, cores: int) 
         assessor = Assessor(case, environment, config, cores)
     except NoDragEstimate as reason:
         rows = [verdicts.unjudged(case, environment, rule, reason) for rule in rules]
-        return CaseSummary(case.name, rows, str(reason))
-    found = {percent: percentile(assessor.lifetime_years, percent) for percent in _PERCENTS}
+        return CaseSummary(case.name, rows, str(reason), sets=list(reason.sets))
+    found = {percent: assessor.lifetime(percent) for percent in _PERCENTS}
     weather_end_day = environment.record(assessor.start.epoch_day).end_day if assessor.samples.draws_weather else None
     return CaseSummary(
         name=case.name,
@@ -69,7 +86,9 @@ def summarise(case: Case, environment: Environment, config: Config, cores: int) 
         area_to_mass_m2_kg=assessor.start.ballistic_m2_kg / case.cd,
         perigee_km=assessor.start.orbit.perigee_km() if case.element_sets else case.perigee_km,
         observed_to=clock.iso_date(weather_end_day - 1) if weather_end_day is not None else None,
-        fan=_fan(assessor),
+        fan=fan(assessor),
+        events=_events(assessor),
+        sets=list(assessor.start.sets),
         launch_dates=sweeps.launch_dates(assessor),
         map=sweeps.height_and_area(assessor),
         atmosphere=sweeps.atmosphere(assessor),

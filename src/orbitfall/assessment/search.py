@@ -1,0 +1,143 @@
+"""How far one parameter of a design can go while enough of the verdict's own samples meet a rule."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitfall.assessment.criteria import Criterion
+from orbitfall.constants import YEAR_DAYS, Array
+from orbitfall.inputs.case import Case
+from orbitfall.prediction import arcs, ranking
+from orbitfall.prediction.ensemble import Ensemble
+from orbitfall.prediction.start import Start
+
+_SLACK_DAYS = 9  # so that the step across the limit is a whole one, as it is for the verdict
+_BATCH = 16
+_PILOT_SAMPLES = 33  # three for each year that ESA steps the start through
+_ROUGH_TOLERANCES = 16  # how finely a search is worth making in a resonance
+
+
+class _Resonance(Exception):
+    """Lifetimes follow no order, neither of the samples nor of the designs."""
+
+
+class Parameter(NamedTuple):
+    """The higher its value, the longer the life."""
+
+    design: Callable[[float], Case]
+    start: Callable[[Case], Start]
+    ends: tuple[float, float]
+    guess: float
+    tolerance: float
+
+
+def _highest(passes: Callable[[float], bool], parameter: Parameter, guess: float, reach: float) -> float | None:
+    """Gallop from the guess until the answer is bracketed, then halve."""
+    (lowest, highest), passing, failing = parameter.ends, None, None
+    value = min(max(guess, lowest), highest)
+    while True:
+        passing, failing = (value, failing) if passes(value) else (passing, value)
+        if passing is not None and failing is not None:
+            if failing - passing <= parameter.tolerance:
+                return passing
+            value = (passing + failing) / 2
+        elif passing == highest or failing == lowest:
+            return passing
+        else:
+            value, reach = min(max(value + (reach if failing is None else -reach), lowest), highest), 2 * reach
+
+
+class Search:
+    """Of one parameter under one rule. The cheap model ranks the samples, and the exact kernel decides."""
+
+    def __init__(self, samples: Ensemble, criterion_of: Callable[[Case], Criterion], parameter: Parameter) -> None:
+        self.samples, self.criterion_of, self.parameter = samples, criterion_of, parameter
+        self.order = np.arange(samples.count)
+        self.is_eccentric = parameter.design(min(parameter.guess, parameter.ends[1])).eccentricity > arcs.ECCENTRIC
+        self.is_rough = False
+        # A sample that meets the limit at some value meets it at all lower ones, and likewise for missing it.
+        self.met_at, self.missed_at = np.full(samples.count, -math.inf), np.full(samples.count, math.inf)
+
+    def _trial(self, value: float) -> tuple[Start, Criterion, float]:
+        case = self.parameter.design(value)
+        criterion = self.criterion_of(case)
+        return self.parameter.start(case), criterion, max(criterion.allowed_years, 0) * YEAR_DAYS + _SLACK_DAYS
+
+    def _meets(self, value: float, indices: Array, trial: tuple[Start, Criterion, float], anew: bool = False) -> Array:
+        start, criterion, span_days = trial
+        found = self.met_at[indices] >= value
+        unknown = (self.met_at[indices] != value) if anew else ~found & (self.missed_at[indices] > value)
+        if len(run := indices[unknown]):
+            good = criterion.meets(self.samples.years(start, span_days, run.tolist(), criterion.stepped_years))
+            found[unknown], self.met_at[run[good]], self.missed_at[run[~good]] = good, value, value
+        return found
+
+    def _rank(self, value: float, by_deciding: bool) -> None:
+        """The cheap model is at its best when it follows a sample that lasts just to the limit."""
+        start, criterion, span_days = self._trial(value)
+        pivot = int(self.order[criterion.needed(self.samples.count) - 1]) if by_deciding else None
+        estimate = self.samples.estimate(start, span_days, criterion.stepped_years, pivot)
+        self.order = estimate.order(criterion.allowed_years * YEAR_DAYS)
+
+    def _passes_roughly(self, value: float) -> bool:
+        """By the one sample that the ranking says decides."""
+        trial = self._trial(value)
+        return bool(self._meets(value, self.order[[trial[1].needed(self.samples.count) - 1]], trial)[0])
+
+    def _passes(self, value: float, hopeful: bool = False) -> bool:
+        """A `hopeful` pass takes the samples under the window on trust, which saves most of its runs."""
+        trial, count = self._trial(value), self.samples.count
+        needed = trial[1].needed(count)
+
+        def meets(low: int, high: int) -> Array:
+            if self.is_eccentric and high - low > max(count // 4, _BATCH):
+                raise _Resonance
+            trusted = max(needed - 2 * ranking.CORE - low, 0) if hopeful else 0
+            return np.append(np.ones(trusted, bool), self._meets(value, self.order[low + trusted : high], trial))
+
+        return ranking.count_meeting(count, meets, needed, needed) >= needed
+
+    def _passes_in_pilot(self, value: float) -> bool:
+        trial, count = self._trial(value), min(self.samples.count, _PILOT_SAMPLES)
+        return bool(self._meets(value, np.arange(count), trial).sum() >= trial[1].needed(count))
+
+    def _passes_in_full(self, value: float) -> bool:
+        """With nothing assumed. The doubtful samples go first, so that a failure shows early."""
+        trial, count = self._trial(value), self.samples.count
+        needed, met, missed = trial[1].needed(count), 0, 0
+        doubt = np.argsort(np.abs(np.arange(count) - needed) + 1.0 * count * (np.arange(count) < needed - 4 * _BATCH))
+        for at in range(0, count, _BATCH):
+            found = self._meets(value, self.order[doubt[at : at + _BATCH]], trial, anew=True)
+            met, missed = met + found.sum(), missed + (~found).sum()
+            if met >= needed or missed > count - needed:
+                break
+        return met >= needed
+
+    def highest_passing(self) -> float | None:
+        parameter, tolerance = self.parameter, self.parameter.tolerance
+        guess = min(max(parameter.guess, parameter.ends[0]), parameter.ends[1])
+        for reach, fineness in ((128, 16), (16, 2)):
+            self._rank(guess, by_deciding=reach < 128)
+            rough = _highest(
+                self._passes_roughly, parameter._replace(tolerance=fineness * tolerance), guess, reach * tolerance
+            )
+            guess = parameter.ends[0] if rough is None else rough
+        self._rank(guess, by_deciding=True)
+        try:
+            hoped = _highest(functools.partial(self._passes, hopeful=True), parameter, guess, 1.999 * tolerance)
+            found = None if hoped is None else _highest(self._passes, parameter, hoped, 0.9999 * tolerance)
+        except _Resonance:
+            self.is_rough, tolerance = True, _ROUGH_TOLERANCES * tolerance
+            found = _highest(self._passes_in_pilot, parameter._replace(tolerance=tolerance), guess, 2 * tolerance)
+        retreat = tolerance
+
+        # Sun and Moon can make a lower eccentric orbit outlive a higher one, and a sample outlive one with less drag.
+        while found is not None and (self.is_rough or parameter.design(found).eccentricity > arcs.ECCENTRIC):
+            if self._passes_in_full(found):
+                break
+            found = None if found == parameter.ends[0] else max(found - retreat, parameter.ends[0])
+            retreat *= 2
+        return found
