@@ -15,6 +15,7 @@ validate: $(READY)
 	$(BIN)/orbitfall run -- --cores $(CORES) validate
 
 test: lint
+	$(BIN)/python -m compileall -q src # once, for the hundreds of processes that the tests start
 	$(BIN)/pytest --numprocesses auto --dist loadfile
 
 lint: $(READY)-dev

@@ -42,3 +42,9 @@ rule assessment:
         "reports/work/assessment.pdf",
         "reports/assessment.html",
         "reports/assessment.pdf",
+
+
+# The name that the first release gave to `assessment_tables`.
+rule assessment_exhibits:
+    input:
+        "reports/work/data/assessment.json",

@@ -12,9 +12,10 @@ rule assess_case:
         runtime=120,
     params:
         settings=lambda wildcards: PLAN.assessment_settings(int(wildcards.number)),
-        code=PLAN.code("assess_case"),
+        code=code_of("assess_case"),
+        files=commands.files,
     shell:
-        job("assess_case", "cases")
+        job("assess_case")
 
 
 rule assessment_tables:
@@ -34,6 +35,7 @@ rule assessment_tables:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.assessment_settings(),
-        code=PLAN.code("assessment_tables"),
+        code=code_of("assessment_tables"),
+        files=commands.files,
     shell:
-        job("assessment_tables", "summaries", "cases")
+        job("assessment_tables")

@@ -21,9 +21,10 @@ rule fit_correction:
         runtime=30,
     params:
         settings=lambda wildcards: PLAN.slice("weather", "spheres", "hold_out", "before", "credit"),
-        code=PLAN.code("fit_correction"),
+        code=code_of("fit_correction"),
+        files=commands.files,
     shell:
-        job("fit_correction", "intervals")
+        job("fit_correction")
 
 
 rule read_history:
@@ -37,7 +38,8 @@ rule read_history:
         runtime=30,
     params:
         settings=lambda wildcards: PLAN.slice(history=PLAN.histories[wildcards.digest]),
-        code=PLAN.code("read_history"),
+        code=code_of("read_history"),
+        files=commands.files,
     shell:
         job("read_history")
 
@@ -56,9 +58,10 @@ rule choose_sets:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice("catalogue", "weather", "spheres", "hold_out", chunks=len(PLAN.chunks)),
-        code=PLAN.code("choose_sets"),
+        code=code_of("choose_sets"),
+        files=commands.files,
     shell:
-        job("choose_sets", "histories")
+        job("choose_sets")
 
 
 rule measure_intervals:
@@ -74,6 +77,7 @@ rule measure_intervals:
         runtime=30,
     params:
         settings=lambda wildcards: PLAN.slice("weather"),
-        code=PLAN.code("measure_intervals"),
+        code=code_of("measure_intervals"),
+        files=commands.files,
     shell:
-        job("measure_intervals", "sets")
+        job("measure_intervals")

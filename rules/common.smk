@@ -1,8 +1,8 @@
-import shlex
-import sys
+from orbitfall.pipeline import commands
+from orbitfall.pipeline.code import digest_of
 
 # Every rule has one shape. `settings` is its own slice of the config, and `code` a digest of the modules that
-# its script imports: a change to either reruns it.
+# its script imports: a change to either reruns it. `files` hands the script its inputs by name.
 
 
 wildcard_constraints:
@@ -11,15 +11,12 @@ wildcard_constraints:
     document="report|assessment",
 
 
-def job(script, *inputs):
-    """The command that runs a script, and hands it the rule's inputs of these names."""
-    # `script:` fails when the interpreter's path has a space in it.
-    command = shlex.join([sys.executable, str(PLAN.root / "scripts" / f"{script}.py")])
-    return (
-        f"exec {command.replace('{', '{{').replace('}', '}}')} --log {{log:q}} --threads {{threads}} "
-        "--settings {params.settings:q} --output {output:q} "
-        + " ".join(f"--input {name} {{input.{name}:q}}" for name in inputs)
-    )
+def job(script):
+    return commands.of_script(PLAN.root / "scripts" / f"{script}.py")
+
+
+def code_of(script):
+    return digest_of(PLAN.root / "scripts" / f"{script}.py")
 
 
 def tables(names):

@@ -12,7 +12,8 @@ rule ingest:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.ingest_settings(),
-        code=PLAN.code("ingest"),
+        code=code_of("ingest"),
+        files=commands.files,
     shell:
         job("ingest")
 
@@ -30,9 +31,10 @@ rule lifetime_chunk:
         runtime=30,
     params:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario),
-        code=PLAN.code("lifetime_chunk"),
+        code=code_of("lifetime_chunk"),
+        files=commands.files,
     shell:
-        job("lifetime_chunk", "cases")
+        job("lifetime_chunk")
 
 
 rule analytic:
@@ -48,9 +50,10 @@ rule analytic:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario),
-        code=PLAN.code("analytic"),
+        code=code_of("analytic"),
+        files=commands.files,
     shell:
-        job("analytic", "cases")
+        job("analytic")
 
 
 rule numerical:
@@ -66,9 +69,10 @@ rule numerical:
         runtime=120,
     params:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario, "direct_revolutions"),
-        code=PLAN.code("numerical"),
+        code=code_of("numerical"),
+        files=commands.files,
     shell:
-        job("numerical", "cases")
+        job("numerical")
 
 
 rule beyond:
@@ -86,9 +90,10 @@ rule beyond:
         runtime=30,
     params:
         settings=lambda wildcards: PLAN.scenario_settings(wildcards.scenario),
-        code=PLAN.code("beyond"),
+        code=code_of("beyond"),
+        files=commands.files,
     shell:
-        job("beyond", "cases")
+        job("beyond")
 
 
 rule gather:
@@ -105,9 +110,10 @@ rule gather:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice(scenarios=len(PLAN.scenarios)),
-        code=PLAN.code("gather"),
+        code=code_of("gather"),
+        files=commands.files,
     shell:
-        job("gather", "chunks")
+        job("gather")
 
 
 rule reference_checks:
@@ -122,7 +128,8 @@ rule reference_checks:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice("validation", real=bool(PLAN.real), corrected=PLAN.has_correction),
-        code=PLAN.code("reference_checks"),
+        code=code_of("reference_checks"),
+        files=commands.files,
     shell:
         job("reference_checks")
 
@@ -144,9 +151,10 @@ rule validation:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice("validation"),
-        code=PLAN.code("validation"),
+        code=code_of("validation"),
+        files=commands.files,
     shell:
-        job("validation", "checks", "numerical")
+        job("validation")
 
 
 rule gate:
@@ -163,6 +171,7 @@ rule gate:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice(),
-        code=PLAN.code("gate"),
+        code=code_of("gate"),
+        files=commands.files,
     shell:
-        job("gate", "summary")
+        job("gate")

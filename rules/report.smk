@@ -32,9 +32,10 @@ rule comparison_tables:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice(),
-        code=PLAN.code("tables"),
+        code=code_of("tables"),
+        files=commands.files,
     shell:
-        job("tables", *RESULTS)
+        job("tables")
 
 
 rule draw_figures:
@@ -51,9 +52,10 @@ rule draw_figures:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice(),
-        code=PLAN.code("figures"),
+        code=code_of("figures"),
+        files=commands.files,
     shell:
-        job("figures", *RESULTS)
+        job("figures")
 
 
 rule provenance:
@@ -68,7 +70,8 @@ rule provenance:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.provenance_settings(wildcards.document),
-        code=PLAN.code("provenance"),
+        code=code_of("provenance"),
+        files=commands.files,
     shell:
         job("provenance")
 
@@ -91,9 +94,10 @@ rule render:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.render_settings(wildcards.document),
-        code=PLAN.code("render"),
+        code=code_of("render"),
+        files=commands.files,
     shell:
-        job("render", "data")
+        job("render")
 
 
 rule publish:
@@ -111,6 +115,7 @@ rule publish:
         runtime=10,
     params:
         settings=lambda wildcards: PLAN.slice(),
-        code=PLAN.code("publish"),
+        code=code_of("publish"),
+        files=commands.files,
     shell:
-        job("publish", "documents")
+        job("publish")

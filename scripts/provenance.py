@@ -5,4 +5,4 @@ from orbitfall.report import outputs, provenance
 
 with running() as job:
     built = provenance.tables(job.settings)
-    outputs.write(job.outputs, tables=built, config=job.settings["config"], skipped=job.settings["skipped"])
+    outputs.write(job.outputs, tables=built, **{key: job.settings[key] for key in ("config", "skipped", "dips")})

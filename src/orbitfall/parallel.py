@@ -14,6 +14,17 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def gathered(
+    function: Callable[[Item], Result], items: Sequence[Item], cores: int, progress: Progress | None
+) -> list[Result]:
+    results = []
+    for result in ordered_map(function, items, cores):
+        results.append(result)
+        if progress:
+            progress(len(results), len(items))
+    return results
+
+
 def ordered_map(function: Callable[[Item], Result], items: Sequence[Item], cores: int) -> Iterator[Result]:
     if cores < 2 or len(items) < 3:
         yield from map(function, items)

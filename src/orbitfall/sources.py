@@ -8,7 +8,7 @@ from orbitfall.files import PACKAGE
 
 # A pattern, since parsing the kernels' sources would take a twentieth of a short run.
 _IMPORT = re.compile(r"^ *from orbitfall((?:\.\w+)*) import (\([^)]*\)|.*)", re.M)
-_DATA_FILE = re.compile(r'"(\w+\.(?:json|csv))"')
+_DATA_FILE = re.compile(r'"(\w+\.(?:json|csv|npz))"')
 
 
 @functools.cache

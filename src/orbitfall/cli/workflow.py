@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from orbitfall.cli import output
 from orbitfall.errors import InputError, printable
 from orbitfall.files import CONFIG_VARIABLE, DEFAULT_CONFIG, workflow_root, write_atomic
 from orbitfall.pipeline import launch, liveness
@@ -37,10 +38,17 @@ def run(
         raise InputError(f"'{config}' is a target, not a config. Write: orbitfall run -- {config}")
     if slurm and not importlib.util.find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs the Slurm executor. Install orbitfall with its extra: [slurm].")
-    liveness.drop_untracked_work()
-    root = workflow_root()
+    folder, root = launch.folder_of(context.obj), workflow_root()
+    if config == DEFAULT_CONFIG and (folder / config).exists():
+        config = folder / config
+    liveness.drop_untracked_work(folder)
     placement = ["--profile", str(root / "profiles" / "slurm")] if slurm else ["--cores", "all"]
-    ending = launch.snakemake(root / "Snakefile", [*placement, *context.obj], {CONFIG_VARIABLE: str(config.absolute())})
+    with output.progress("Steps") as steps:
+        variables = {CONFIG_VARIABLE: str(config.absolute())}
+        ending = launch.snakemake(root / "Snakefile", [*placement, *context.obj], variables, steps)
     if ending.status:
         raise typer.Exit(ending.status)
-    print(f"Done. The results are in {Path('reports').absolute()}.", file=sys.stderr)
+    if ending.is_dry or {"-n", "--dry-run", "--dryrun"} & set(context.obj):
+        print("That was a dry run: no job ran, and no result has changed.", file=sys.stderr)
+    elif ending.is_complete and not {"-t", "--touch"} & set(context.obj):
+        print(f"Done. The results are in {(folder / 'reports').absolute()}.", file=sys.stderr)

@@ -1,6 +1,5 @@
 """What rules/calibration.smk needs to know. `orbitfall calibrate` hands it over in a file."""
 
-import json
 import math
 import os
 from dataclasses import dataclass
@@ -8,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from orbitfall.files import digest
-from orbitfall.pipeline import code, liveness, records
+from orbitfall.pipeline import liveness, records
+from orbitfall.pipeline.packing import packed
 
 REQUEST_VARIABLE = "ORBITFALL_CALIBRATION"
 RESULT = Path("correction.json")
@@ -49,9 +49,6 @@ class CalibrationPlan:
         self.chunks = range(math.ceil(sum(each.text_bytes for each in self.histories.values()) / _CHUNK_BYTES))
         liveness.announce()
 
-    def code(self, script: str) -> str:
-        return code.digest_of(self.root / "scripts" / f"{script}.py")
-
     def slice(self, *keys: str, **more: Any) -> str:
         """Fields of the request, and other values, as a job's settings. A file is its path and its digest."""
-        return json.dumps({key: getattr(self.request, key) for key in keys} | more, default=vars)
+        return packed({key: getattr(self.request, key) for key in keys} | more)

@@ -14,6 +14,10 @@ from typing import Any
 
 from orbitfall import console
 from orbitfall.pipeline.liveness import end_with_parent
+from orbitfall.pipeline.packing import unpacked
+
+STEPS_VARIABLE = "ORBITFALL_STEPS"  # set where a progress bar wants each job to give its name
+STEP_MARK = "Step: "
 
 
 @dataclass(frozen=True)
@@ -39,18 +43,19 @@ def running(warnings: bool = False) -> Iterator[Job]:
     parser = argparse.ArgumentParser()
     parser.add_argument("--log", type=Path)
     parser.add_argument("--threads", type=int)
-    parser.add_argument("--settings", type=json.loads)
-    parser.add_argument("--input", action="append", nargs="+", default=[], help="A name, and its files")
-    parser.add_argument("--output", type=Path, nargs="+")
+    parser.add_argument("--settings", type=unpacked)
+    parser.add_argument("--files", type=unpacked)
     given = parser.parse_args()
+    if os.environ.get(STEPS_VARIABLE):
+        sys.stderr.write(f"{STEP_MARK}{Path(sys.argv[0]).stem.replace('_', ' ')}\n")
     console.show_messages(warnings)
     logger = logging.getLogger("orbitfall")
     logging.raiseExceptions = False  # on a full disk the job's own error says it better
     try:
         given.log.write_text(f"{Path(sys.argv[0]).name} {json.dumps(given.settings)}\n", encoding="utf-8")
         logger.addHandler(logging.FileHandler(given.log, encoding="utf-8"))
-        inputs = {name: [*map(Path, paths)] for name, *paths in given.input}
-        yield Job(given.settings, inputs, given.output, given.threads)
+        inputs = {name: [*map(Path, paths)] for name, paths in given.files["inputs"].items()}
+        yield Job(given.settings, inputs, [*map(Path, given.files["outputs"])], given.threads)
     except (Exception, KeyboardInterrupt) as error:
         with contextlib.suppress(OSError), given.log.open("a", encoding="utf-8") as log:
             traceback.print_exc(file=log)

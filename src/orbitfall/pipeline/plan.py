@@ -1,7 +1,7 @@
 """What the Snakefile needs to know: the checked inputs, the files to make, and each rule's slice of the config."""
 
+import contextlib
 import functools
-import json
 import os
 import re
 import sys
@@ -11,13 +11,17 @@ from typing import Any, NoReturn
 
 from orbitfall import console, limits
 from orbitfall.errors import Faults, InputError
-from orbitfall.files import CONFIG_VARIABLE, DEFAULT_CONFIG, digest, digest_files
+from orbitfall.files import CONFIG_VARIABLE, DEFAULT_CONFIG, digest, digest_files, write_json
 from orbitfall.inputs import cases, project, weather_files
+from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings import config_file
 from orbitfall.inputs.settings.config import Physics, Scenario
+from orbitfall.inputs.text.decoding import ENCODING_VARIABLE
 from orbitfall.pipeline import code, liveness, selection
+from orbitfall.pipeline.packing import packed
 from orbitfall.report import contents
 
+_PARSED = Path(".snakemake/orbitfall-cases")
 _ASSESSMENT_KEYS = {"seed", "uncertainty", "rules", "assessment", "sweeps"}
 
 
@@ -55,6 +59,17 @@ class Plan:
         self._chunk_count = len(selection.chunks(checked.cases, self.config.report.chunk_cases))
         self._fits_drag = any(case.element_sets for case in checked.cases)
         self._dump = self.config.model_dump(mode="json")
+        self._parsed = self._handed_over(checked.cases)
+
+    def _handed_over(self, found: Sequence[Case]) -> Path:
+        """The cases were parsed to be checked. `ingest` gets them in a file that is named after all they depend on."""
+        inputs = _file_digest(self.config.cases), self._dump["spacecraft"], os.environ.get(ENCODING_VARIABLE)
+        path = _PARSED / f"{digest(f'{inputs} {code.digest_of(Path(cases.__file__))}'.encode())[:16]}.json"
+        if not path.exists():
+            for stale in sorted(_PARSED.glob("*.json"), key=lambda each: each.stat().st_mtime)[:-2]:
+                stale.unlink(missing_ok=True)
+            write_json(path, [case.to_json() for case in found])
+        return path
 
     def chunks(self, folder: str) -> list[str]:
         return [f"{folder}/{number}.json" for number in range(self._chunk_count)]
@@ -69,12 +84,9 @@ class Plan:
             )
         return [f"{folder}/{number}.json" for number in range(self.assessed_count)]
 
-    def code(self, script: str) -> str:
-        return code.digest_of(self.root / "scripts" / f"{script}.py")
-
     def slice(self, *keys: str, **more: Any) -> str:
         """Keys of the config, and other values, as a job's settings."""
-        return json.dumps({key: self._dump[key] for key in keys} | more)
+        return packed({key: self._dump[key] for key in keys} | more)
 
     def _files(self, scenarios: Sequence[Scenario]) -> dict[str, str]:
         """Digests, not times, decide whether a user's file has changed."""
@@ -89,7 +101,7 @@ class Plan:
     def ingest_settings(self) -> str:
         report = self.config.report
         sizes = {"chunk_cases": report.chunk_cases, "detailed_cases": report.detailed_cases}
-        return self.slice("cases", "spacecraft", "reentry_altitude_km", digest=_file_digest(self.config.cases), **sizes)
+        return self.slice(parsed=self._parsed.as_posix(), **sizes)
 
     def scenario_settings(self, key: str, *report_keys: str) -> str:
         scenario = self.scenarios[key]
@@ -118,6 +130,7 @@ class Plan:
         scenarios = self.config.scenarios if document == "report" else self._assessed_scenarios()
         unused = _ASSESSMENT_KEYS if document == "report" else {"report", "validation"}
         shown = {key: value for key, value in shown.items() if key not in unused}
+        shown["reentry_altitude_km"] = self.config.reentry_km
         used = {scenario.name: scenario.force_model for scenario in scenarios}
         shown["scenarios"] = [
             each | {"forces": used[each["name"]]} for each in shown["scenarios"] if each["name"] in used
@@ -132,7 +145,12 @@ class Plan:
         corrections = dict.fromkeys(filter(None, (scenario.atmosphere.correction() for scenario in scenarios)))
         inputs += [{"input": "Correction of the air", "sha256": each.digest()} for each in corrections]
         return self.slice(
-            document=document, config=shown, inputs=inputs, versions=code.versions(), skipped=len(self.skipped)
+            document=document,
+            config=shown,
+            inputs=inputs,
+            versions=code.versions(),
+            skipped=len(self.skipped),
+            dips=any(map(self.config.may_dip, scenarios)),
         )
 
     def render_settings(self, document: str) -> str:
@@ -144,7 +162,9 @@ class Plan:
 def _checked(config_files: Sequence[Path], overrides: Mapping[str, Any]) -> project.Project:
     if len(config_files) > 1:
         raise InputError(f"{len(config_files)} config files are given. Give one: its paths are relative to its folder.")
-    path = Path(os.path.relpath(config_files[0] if config_files else os.environ.get(CONFIG_VARIABLE, DEFAULT_CONFIG)))
+    path = Path(config_files[0] if config_files else os.environ.get(CONFIG_VARIABLE, DEFAULT_CONFIG))
+    with contextlib.suppress(ValueError):  # on another drive
+        path = Path(os.path.relpath(path))
     if path == DEFAULT_CONFIG and not path.exists():
         raise InputError(f"{path}: there is no such file. Run 'orbitfall init .' here, or name a config.")
     faults = Faults()
