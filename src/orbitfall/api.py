@@ -1,10 +1,12 @@
 """The public functions. docs/api.md describes them."""
 
+import itertools
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from orbitfall.constants import DAY_S
 from orbitfall.errors import Faults, InputError, quoted
 from orbitfall.inputs import cases as case_files
 from orbitfall.inputs import project
@@ -12,6 +14,8 @@ from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings import config_file
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from orbitfall.assessment.rows import Verdict
     from orbitfall.prediction.rows import Lifetime
 
@@ -26,7 +30,7 @@ def _project(cases: Cases, config: Settings, scenario: str | None) -> project.Pr
         settings = config_file.of_mapping(config, faults)
     else:
         settings = config_file.read(None if config is None else Path(config), faults)
-    context = project.context(settings)
+    context = project.context(settings, scenario=scenario)
     if isinstance(cases, str | PathLike):
         found = case_files.read(Path(cases), context, faults)
     else:
@@ -35,7 +39,7 @@ def _project(cases: Cases, config: Settings, scenario: str | None) -> project.Pr
 
 
 def read_cases(path: File, config: Settings = None) -> list[Case]:
-    """The cases of a case table, or of a TLE, OMM or OPM file."""
+    """The cases of a case table, or of a TLE, OMM, OPM or OEM file."""
     faults = Faults()
     found = case_files.read(Path(path), project.context(_project([], config, None).config), faults)
     faults.raise_any()
@@ -67,6 +71,31 @@ def lifetime(
     from orbitfall.prediction.environment import environments_of
 
     return prediction.batch(checked.cases, environments_of(checked), method, cores)
+
+
+def history(case: Cases, config: Settings = None, *, scenario: str | None = None) -> "pd.DataFrame":
+    """The mean orbit against time, from the epoch to re-entry or the horizon, of each case in each scenario."""
+    checked = _project(case, config, scenario)
+    import pandas as pd
+
+    from orbitfall.prediction import history as histories
+    from orbitfall.prediction.environment import environments_of
+    from orbitfall.prediction.start import NoDragEstimate
+
+    frames = []
+    for each, environment in itertools.product(checked.cases, environments_of(checked)):
+        try:
+            course = histories.of(each, environment)
+        except NoDragEstimate as reason:
+            raise InputError(f"Case {quoted(each.name)} has no drag estimate. {reason}") from None
+        elapsed = (course.history.days * DAY_S * 1e3).round().astype("timedelta64[ms]")
+        times = pd.Series([each.epoch] * len(elapsed), dtype="datetime64[ms]") + elapsed
+        frames.append(
+            pd.DataFrame({"time_utc": times, **vars(course.history), "name": each.name, "scenario": course.scenario})
+        )
+    if not frames:
+        raise InputError("No case is given. Pass a Case, or the path of a file.")
+    return pd.concat(frames, ignore_index=True)
 
 
 def assess(

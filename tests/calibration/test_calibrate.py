@@ -24,7 +24,7 @@ ARGUMENTS = ["--catalogue", "satcat.csv", "--spheres", "spheres.csv", "--hold-ou
 def sky(tmp_path_factory):
     folder = made_up_air.write_sky(tmp_path_factory.mktemp("sky"))
     done = command("calibrate", "sets.csv", *ARGUMENTS, cwd=folder)
-    assert "steps" in done.stderr
+    assert "Fitted 2," in done.stderr
     assert "correction_file: correction.json" in done.stdout
     return folder
 

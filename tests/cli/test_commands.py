@@ -9,8 +9,6 @@ import samples
 from conftest import command, csv_rows
 
 from orbitfall import cache, jit
-from orbitfall.atmosphere import expansion
-from orbitfall.propagation import kernels
 
 ONE_CASE = ["--perigee", "400", "--inclination", "97.4", "--mass", "4", "--area", "0.03"]
 
@@ -112,17 +110,14 @@ def test_init_keeps_a_users_edits(tmp_path):
 
 
 def test_damaged_machine_code_is_compiled_again_once(tmp_path, write):
-    kernels.ensure_compiled()
-    name = jit.cache_name()
-    for path in shutil.copytree(cache.root() / name, tmp_path / name).rglob("*.nbc"):
-        path.write_bytes(path.read_bytes()[:-2000] + bytes(2000))
     arguments = ["lifetime", *ONE_CASE, "--epoch=2020-01-01", "--format=csv"]
-    for table in cache.root().glob(f"nrlmsise00-{expansion.inputs_digest()[:16]}"):
-        shutil.copytree(table, tmp_path / table.name)
+    sound = command(*arguments).stdout
+    for path in shutil.copytree(cache.root() / jit.cache_name(), tmp_path / jit.cache_name()).rglob("zonal*.nbc"):
+        path.write_bytes(path.read_bytes()[:-2000] + bytes(2000))
     first, second = (command(*arguments, ORBITFALL_CACHE=str(tmp_path)) for _ in range(2))
     assert ("Compiling" in first.stderr, second.stderr) == (True, "")
     # To the last bit, whether the process compiled the code or loaded it.
-    assert first.stdout == second.stdout == command(*arguments).stdout
+    assert first.stdout == second.stdout == sound
 
 
 def test_a_short_decay_long_after_the_observations_asks_for_newer_weather():

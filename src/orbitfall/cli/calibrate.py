@@ -8,6 +8,7 @@ import typer
 
 from orbitfall import console
 from orbitfall.cli.options import CatalogueFile, Cores, Histories, flag
+from orbitfall.cli.output import progress
 from orbitfall.errors import Faults, InputError, printable
 from orbitfall.files import digest, workflow_root, write_atomic
 
@@ -62,11 +63,12 @@ def calibrate(
     work = work or output.with_name(f"{output.stem}-work")
     request_file = work.absolute() / f"request-{digest(repr(request).encode())[:16]}.json"  # a live run keeps its own
     records.write(request_file, Request, request)
-    with contextlib.chdir(work):
+    with contextlib.chdir(work), progress("Steps") as steps:
         ending = launch.snakemake(
             workflow_root() / "rules" / "calibration.smk",
             ["--cores", str(cores or "all")],
             {calibration.REQUEST_VARIABLE: str(request_file)},
+            steps,
         )
     if ending.status:
         raise typer.Exit(console.BAD_INPUT if ending.job_refused_input else ending.status)

@@ -10,11 +10,14 @@ import typer
 
 from orbitfall import console, limits
 from orbitfall.assessment.rows import VERDICT_COLUMNS
-from orbitfall.cli import output
+from orbitfall.cli import answers, output
+from orbitfall.cli import plot as plots
 from orbitfall.cli.options import CaseOptions, flag, with_case_options
 from orbitfall.cli.output import Format
+from orbitfall.cli.plot import PlotFile
 from orbitfall.errors import Faults, InputError, quoted, suggestion
-from orbitfall.prediction.rows import LIFETIME_COLUMNS
+from orbitfall.parallel import gathered
+from orbitfall.prediction.rows import BAND_COLUMNS, LIFETIME_COLUMNS
 
 log = logging.getLogger(__name__)
 
@@ -25,19 +28,32 @@ class Method(StrEnum):
 
 
 @with_case_options
-def lifetime(options: CaseOptions, method: Annotated[Method, typer.Option()] = Method.averaged) -> None:
+def lifetime(
+    options: CaseOptions,
+    method: Annotated[Method, typer.Option()] = Method.averaged,
+    band: Annotated[bool, typer.Option("--band", help="Add the 5-95% band of the Monte Carlo samples.")] = False,
+    plot: PlotFile = None,
+) -> None:
     """Print the lifetime of each case in each scenario."""
+    plots.check(plot)
     project = options.project()
     from orbitfall.prediction.environment import environments_of
-    from orbitfall.prediction.lifetime import batch
+    from orbitfall.prediction.lifetime import band_days, batch
 
+    environments = environments_of(project)
     with output.progress("Lifetimes") as progress:
-        found = batch(project.cases, environments_of(project), method.value, options.threads, progress)
-    rows = [vars(row) for row in found]
+        rows = [vars(row) for row in batch(project.cases, environments, method.value, options.threads, progress)]
+    if band:
+        pairs = [(case, environment) for case in project.cases for environment in environments]
+        with output.progress("Bands") as progress:
+            bands = gathered(lambda pair: band_days(*pair, project.config), pairs, options.threads, progress)
+        rows = [row | more for row, more in zip(rows, bands, strict=True)]
     if options.form is Format.table:
-        sys.stdout.write(output.table([key for key in LIFETIME_COLUMNS if key != "warning"], rows))
+        sys.stdout.write(answers.lifetimes(rows, project.config.horizon_years))
     else:
-        output.write_data(LIFETIME_COLUMNS, rows, options.form)
+        output.write_data(LIFETIME_COLUMNS + BAND_COLUMNS * band, rows, options.form)
+    if plot:
+        plots.lifetimes(plot, project, method.value)
 
 
 @with_case_options
@@ -49,9 +65,18 @@ def assess(
         float | None, flag("P", "--require and the remedies must hold with this probability, such as 0.9.")
     ] = None,
     remedies: Annotated[bool, typer.Option(help="Search for the orbit, area and burn that pass.")] = True,
+    thrust: Annotated[float | None, flag("N", "Of a low-thrust engine, for the days that disposal takes.")] = None,
+    isp: Annotated[float | None, flag("S", "Specific impulse, for the propellant (220).")] = None,
+    plot: PlotFile = None,
 ) -> None:
     """Print each case's verdict under each disposal rule, with its uncertainty and remedies."""
+    plots.check(plot)
     project = options.project()
+    for name, key, value, most, unit in (("thrust", "thrust_n", thrust, 1e6, "N"), ("isp", "isp_s", isp, 20_000, "s")):
+        if value is not None:
+            if not 0 < value <= most:
+                raise InputError(f"--{name} is {value:g}. Give over 0 and up to {most:,.0f} {unit}.")
+            project = replace(project, config=project.config.changed("assessment", **{key: value}))
     if confidence is not None:
         if not 0 < confidence < 1:
             raise InputError(
@@ -70,19 +95,16 @@ def assess(
     ).raise_any()
     from orbitfall.assessment import verdicts
 
+    fans = plots.Fans()
     with output.progress("Verdicts") as progress:
-        found = verdicts.batch(project, options.threads, remedies, progress)
+        found = verdicts.batch(project, options.threads, remedies, progress, fans.add if plot else None)
     rows = [vars(row) for row in found]
     if options.form is Format.table:
-        spread = ["name", "scenario", *(f"lifetime_p{p}_years" for p in ("05", "50", "95")), "dominant_source"]
-        sys.stdout.write(
-            output.table(spread, [row | {"warning": ""} for row in rows[:: len(rules_of(project.config))]]) + "\n"
-        )
-        columns = ["name", "scenario", "rule", "verdict", "safety", "limit_years", "judged_years", "probability"]
-        columns += ["max_perigee_km", "min_area_m2", "disposal_dv_m_s", "propellant_kg"]
-        sys.stdout.write(output.table(columns, rows))
+        sys.stdout.write(answers.verdicts(rows, len(known)))
     else:
         output.write_data(VERDICT_COLUMNS, rows, options.form)
+    if plot:
+        fans.write(plot, project)
     required = {rule.lower() for rule in require or []}
     unmet = [row for row in found if row.rule.lower() in required and not row.is_shown_to_pass]
     for row in unmet:

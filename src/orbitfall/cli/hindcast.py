@@ -13,7 +13,7 @@ from orbitfall.cli import output
 from orbitfall.cli.options import CatalogueFile, Cores, Form, Histories, flag
 from orbitfall.cli.output import Format
 from orbitfall.errors import Faults, InputError
-from orbitfall.parallel import available_cores, ordered_map
+from orbitfall.parallel import available_cores, gathered
 from orbitfall.validation.hindcast.records import REFERENCE_FLUX_SFU, Selection
 
 log = logging.getLogger(__name__)
@@ -107,13 +107,11 @@ def hindcast(
             f"or fall after the start{partner}. "
             "Try --sets all, or wider --years and --years-to-live."
         )
-    pairs, outcomes = [(trial, environment) for trial in chosen for environment in environments], []
+    pairs = [(trial, environment) for trial in chosen for environment in environments]
     with output.progress("Forecasts") as progress:
-        for outcome in ordered_map(
-            lambda pair: forecasts.outcome(*pair, settings, samples > 0), pairs, cores or available_cores()
-        ):
-            outcomes.append(outcome)
-            progress(len(outcomes), len(pairs))
+        outcomes = gathered(
+            lambda pair: forecasts.outcome(*pair, settings, samples > 0), pairs, cores or available_cores(), progress
+        )
     tables = document.write(folder, outcomes, checked, selection, [*files, catalogue], report)
     scores = tables["hindcast_scores"]
     if form is not Format.table:

@@ -26,6 +26,7 @@ _ORBIT_FLAGS = {
     "apogee": "apogee_km",
     "inclination": "inclination_deg",
     "raan": "raan_deg",
+    "ltan": "ltan",
     "argp": "argp_deg",
     "true_anomaly": "true_anomaly_deg",
     "epoch": "epoch",
@@ -40,6 +41,9 @@ _CRAFT_FLAGS = {
     "cr": "cr",
     "mission_years": "mission_years",
     "manoeuvrable": "manoeuvrable",
+    "launch": "launch",
+    "mission_end": "mission_end",
+    "disposal_area": "disposal_area_m2",
 }
 Text = str | None  # values arrive as text, so that they are read and refused as those in files are
 
@@ -59,7 +63,7 @@ Form = Annotated[Format, typer.Option("--format")]
 @dataclass(frozen=True)
 class CaseOptions:
     cases: Annotated[
-        Path | None, typer.Argument(help="A case table, or a TLE, OMM or OPM file.", show_default=False)
+        Path | None, typer.Argument(help="A case table, or a TLE, OMM, OPM or OEM file.", show_default=False)
     ] = None
     config: Annotated[Path | None, flag("FILE", "Scenarios and settings. Without it, the real atmosphere.")] = None
     scenario: Annotated[Text, flag("NAME", "Only this scenario of the config.")] = None
@@ -67,8 +71,9 @@ class CaseOptions:
     name: Annotated[Text, flag("TEXT", "Name of a case given by flags.")] = None
     perigee: Annotated[Text, flag("KM", "Perigee height: gives one case, with no file.")] = None
     apogee: Annotated[Text, flag("KM", "Apogee height. By default the perigee.")] = None
-    inclination: Annotated[Text, flag("DEG", "")] = None
+    inclination: Annotated[Text, flag("DEG", "Or sso, for the sun-synchronous one.")] = None
     raan: Annotated[Text, flag("DEG", "")] = None
+    ltan: Annotated[Text, flag("HH:MM", "Local time of the ascending node. Alone, it means sun-synchronous.")] = None
     argp: Annotated[Text, flag("DEG", "")] = None
     true_anomaly: Annotated[Text, flag("DEG", "")] = None
     epoch: Annotated[Text, flag("DATE", "Start, in UTC. By default today.")] = None
@@ -79,7 +84,18 @@ class CaseOptions:
     panel_area: Annotated[Text, flag("M2", "One face of all panels, with --shape.")] = None
     cd: Annotated[Text, flag("NUMBER", "Drag coefficient (2.2).")] = None
     cr: Annotated[Text, flag("NUMBER", "Radiation pressure coefficient (1.3).")] = None
-    mission_years: Annotated[Text, flag("YEARS", "Length of the mission (0).")] = None
+    mission_years: Annotated[Text, flag("YEARS", "What is left of the mission at the epoch (0).")] = None
+    mission_end: Annotated[Text, flag("DATE", "In place of --mission-years. It may precede the epoch.")] = None
+    launch: Annotated[Text, flag("DATE", "By default the designator's year, or else the epoch.")] = None
+    disposal_area: Annotated[
+        Text,
+        typer.Option(
+            "--disposal-area",
+            "--disposal-area-m2",
+            metavar="M2",
+            help="Mean area after the mission: a sail or a tumble.",
+        ),
+    ] = None
     manoeuvrable: Annotated[bool, typer.Option("--manoeuvrable", help="It holds its orbit until the mission ends.")] = (
         False
     )
@@ -111,11 +127,13 @@ class CaseOptions:
             raise InputError(f"Both the file {self.cases} and --{name} are given. Give the orbit in one way only.")
         if orbit:
             today = datetime.now(UTC).date().isoformat()
-            found = cases.from_flags({"name": "case", "epoch": today} | orbit | craft, project.context(config), faults)
+            context = project.context(config, scenario=self.scenario)
+            found = cases.from_flags({"name": "case", "epoch": today} | orbit | craft, context, faults)
             if "epoch" not in orbit and not faults:
                 log.info("The case starts today, %s. Give --epoch for another date.", today)
         elif self.cases or self.config:
-            context = project.context(config, case_table.draft_of(craft, values.NO_HABITS, "The flags", faults))
+            flags = case_table.draft_of(craft, values.NO_HABITS, "The flags", faults)
+            context = project.context(config, flags, self.scenario)
             found = cases.read(self.cases or Path(config.cases), context, faults)
         else:
             raise InputError("No case is given. Name a file, or give --perigee, --inclination, --mass and --area.")

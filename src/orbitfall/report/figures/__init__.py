@@ -4,6 +4,7 @@ from orbitfall.report.figures import air, beyond, decay, note, population, style
 from orbitfall.report.results import Results
 
 _DRAWERS = {
+    "overview": decay.overview,
     "geometry": note.geometry,
     "integrand": note.integrand,
     "error_map": note.error_map,

@@ -13,24 +13,47 @@ from orbitfall.assessment.records import CaseSummary
 from orbitfall.files import read_json
 from orbitfall.inputs.settings.config import Config
 from orbitfall.inputs.settings.rules import rules_of
+from orbitfall.prediction.drag_estimate import Use
 from orbitfall.report.assessment_tables import RELIABILITY
 from orbitfall.report.contents import assessment_figure
-from orbitfall.report.figures import hindcast, style
+from orbitfall.report.figures import hindcast, plots, style
 from orbitfall.report.outputs import Data
 
 _BLUES = ("#ffffff", "#f0f6fb", "#deebf7", "#c6dbef", "#a9cfe5", "#85bcdc", "#5ba3d0")
-_RULE_COLOURS = (style.RED, style.BLACK, style.PINK, style.GREEN, style.ORANGE, style.GREY)
+_USE_LOOKS: dict[str, Data] = {
+    Use.fitted: {"color": style.BLUE, "marker": "o"},
+    Use.outlier: {"color": style.RED, "marker": "x"},
+    Use.before_manoeuvre: {"color": style.GREY, "marker": "o", "fillstyle": "none"},
+    Use.before_change: {"color": style.GREEN, "marker": "s", "fillstyle": "none"},
+    Use.manoeuvring: {"color": style.ORANGE, "marker": "^"},
+    Use.unconfirmed: {"color": style.PINK, "marker": "s", "fillstyle": "none"},
+    Use.too_little: {"color": style.BLACK, "marker": "o", "fillstyle": "none"},
+}
 
 
-def _fan(summary: CaseSummary, config: Config) -> Figure:
-    fan = summary.fan
-    assert fan
+def _fan(summary: CaseSummary, config: Config) -> Figure | None:
+    if not summary.fan:
+        return None
+    figure, (axes,) = style.panels(height_in=2.4)
+    plots.draw_fan(axes, summary.fan, config.reentry_km)
+    style.legend_below(figure, axes)
+    return figure
+
+
+def _sets(summary: CaseSummary, _: Config) -> Figure | None:
+    if not summary.sets:
+        return None
     figure, (axes,) = style.panels(height_in=2.8)
-    for low, high, shade, name in ((5, 95, "#d3e5f3", "5% to 95%"), (25, 75, "#92bfe0", "25% to 75%")):
-        axes.fill_between(fan.years, fan.height_km[low], fan.height_km[high], facecolor=shade, linewidth=0, label=name)
-    axes.plot(fan.years, fan.height_km[50], "-", color=style.BLUE, label="Median")
-    axes.set(xlabel="Years from the epoch", ylabel="Mean height (km)", xlim=(0, fan.years[-1]))
-    axes.set_ylim(bottom=config.reentry_altitude_km, top=1.05 * max(fan.height_km[95]))
+    days = np.array([clock.to_day(datetime.fromisoformat(each.epoch)) for each in summary.sets])
+    days -= days[-1]
+    heights_km, fitted_km = np.array([(each.mean_height_km, each.fitted_height_km) for each in summary.sets], float).T
+    for use, look in _USE_LOOKS.items():
+        if (chosen := np.array([each.use == use for each in summary.sets])).any():
+            axes.plot(days[chosen], heights_km[chosen], linestyle="none", label=str(use), markersize=3.5, **look)
+    if np.isfinite(fitted_km).any():
+        kept = np.array([each.use != Use.outlier for each in summary.sets])
+        axes.plot(days[kept], fitted_km[kept], "-", color=style.BLACK, linewidth=0.9, label="The fit")
+    axes.set(xlabel=f"Days from the last set, of {summary.sets[-1].epoch[:10]}", ylabel="Mean height (km)")
     style.legend_below(figure, axes)
     return figure
 
@@ -41,7 +64,7 @@ def _launch(summary: CaseSummary, _: Config) -> Figure | None:
     if not np.isfinite(median).any():
         return None
     years = [clock.to_year(clock.to_day(datetime.fromisoformat(row.epoch))) for row in rows]
-    top = 1.08 * np.nanmax([*high, *median])
+    top = 1.08 * max(np.nanmax([*high, *median]), 1e-4)
     figure, (axes,) = style.panels(height_in=2.3)
     # A 95th percentile beyond the horizon runs off the top.
     axes.fill_between(years, low, np.nan_to_num(high, nan=2 * top), facecolor="#d3e5f3", linewidth=0, label="5% to 95%")
@@ -81,16 +104,12 @@ def _map(summary: CaseSummary, config: Config) -> Figure | None:
     )
     handles = []
     for k, rule in enumerate(rules_of(config)):
-        grid, colour, dashes = (
-            log_grid([row.ratios[rule.name] for row in rows]),
-            _RULE_COLOURS[k % len(_RULE_COLOURS)],
-            style.DASHES[k % 4],
-        )
+        grid, line = log_grid([row.ratios[rule.name] for row in rows]), style.rule_look(k)
         if grid.min() < 0 < grid.max():
-            axes.contour(ratios, heights_km, grid, [0], colors=colour, linestyles=dashes, linewidths=1.5)
-            handles.append(
-                Line2D([], [], color=colour, linestyle=dashes, label=style.label(f"Limit of {rule.name}", 24))
+            axes.contour(
+                ratios, heights_km, grid, [0], colors=line["color"], linestyles=line["linestyle"], linewidths=1.5
             )
+            handles.append(Line2D([], [], label=style.label(rule.title or rule.name, 32), **line))
     look: Data = {"marker": "*", "markersize": 10, "linestyle": "none", "color": "white", "markeredgecolor": "black"}
     assert summary.area_to_mass_m2_kg is not None and summary.perigee_km is not None
     handles += axes.plot(summary.area_to_mass_m2_kg, summary.perigee_km, label="This case", **look)
@@ -103,7 +122,7 @@ def _map(summary: CaseSummary, config: Config) -> Figure | None:
 
 def draw_all(summaries: list[CaseSummary], config: Config) -> dict[str, bytes | None]:
     return {"assessment_reliability": style.svg(lambda: hindcast.reliability(read_json(RELIABILITY)))} | {
-        assessment_figure(number, kind): None if summary.reason else style.svg(functools.partial(draw, summary, config))
+        assessment_figure(number, kind): style.svg(functools.partial(draw, summary, config))
         for number, summary in enumerate(summaries)
-        for kind, draw in (("fan", _fan), ("launch", _launch), ("map", _map))
+        for kind, draw in (("fan", _fan), ("sets", _sets), ("launch", _launch), ("map", _map))
     }

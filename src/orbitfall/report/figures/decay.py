@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from orbitfall.comparison.records import AtPerigee
 from orbitfall.constants import EARTH_RADIUS_KM, Array
 from orbitfall.decay import History
-from orbitfall.report.contents import SCENARIOS_DRAWN
+from orbitfall.report.contents import CASES_IN_SUMMARY, SCENARIOS_DRAWN
 from orbitfall.report.figures import style
 from orbitfall.report.outputs import Data
 from orbitfall.report.results import Results
@@ -73,6 +73,31 @@ def apsides(results: Results) -> Figure | None:
     for axes in figure.axes if figure and results.oval_cases else []:
         axes.set_ylim(bottom=max(axes.dataLim.y0, 50) * 0.9, top=axes.dataLim.y1 * 1.15)
         style.log_axis(axes, "y")
+    return figure
+
+
+def overview(results: Results) -> Figure | None:
+    """Each case's lifetime in each scenario, beside the observed one."""
+    cases, scenarios = results.cases[:CASES_IN_SUMMARY], results.scenarios[:SCENARIOS_DRAWN]
+    days = np.array(
+        [[results.lifetime(case, each).lifetime_days or None for case in cases] for each in scenarios], float
+    )
+    if np.isnan(days).all():
+        return None
+    figure, (axes,) = style.panels(height_in=1.1 + 0.21 * max(len(cases), 4))
+    (per_unit, unit), rows = style.time_unit(np.nanmax(days)), np.arange(len(cases))
+    for of_scenario, marker in zip(days, "osD^v<>p", strict=False):
+        axes.plot(of_scenario / per_unit, rows, marker=marker, linestyle="none", fillstyle="none", markersize=5)
+    names, observed = [each.name for each in scenarios], np.array([case.observed_days or None for case in cases], float)
+    if not np.isnan(observed).all():
+        axes.plot(observed / per_unit, rows, "|", color=style.BLACK, markersize=11, markeredgewidth=1.5)
+        names.append("Observed")
+    axes.set_yticks(rows, [case.name[:29] + "…" if len(case.name) > 30 else case.name for case in cases])
+    axes.set(xlabel=f"Lifetime ({unit})", ylim=(len(cases) - 0.5, -0.5))
+    shown = np.append(days, observed) / per_unit
+    axes.set_xlim(np.nanmin(shown) / 1.3, np.nanmax(shown) * 1.3)
+    style.log_axis(axes, "x")
+    style.legend_below(figure, axes, names)
     return figure
 
 

@@ -30,6 +30,7 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY, BLACK, GREY = COLOURS = (
 DASHES: Any = ("-", "--", "-.", ":") * 2
 _STYLE: Any = {
     "svg.fonttype": "none",  # text stays text, to be searched and copied
+    "pdf.fonttype": 42,
     "svg.hashsalt": "orbitfall",
     "text.parse_math": False,  # a $ in a name is a dollar sign
     "font.size": 8.5,
@@ -50,14 +51,30 @@ _STYLE: Any = {
 }
 
 
-def svg(draw: Callable[[], Figure | None]) -> bytes | None:
+_UNDATED: Any = {
+    "svg": {"Date": None, "Creator": None, "Type": None, "Format": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    "png": {"Software": None},
+}
+_RULE_COLOURS = (RED, BLACK, PINK, GREEN, ORANGE, GREY)
+
+
+def rendered(draw: Callable[[], Figure | None], form: str) -> bytes | None:
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the reader's own fonts may have it
         figure, stream = draw(), io.BytesIO()
         if figure is None:
             return None
-        figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None, "Type": None, "Format": None})
+        figure.savefig(stream, format=form, metadata=_UNDATED[form], dpi=200 if form == "png" else "figure")
         return stream.getvalue()
+
+
+def svg(draw: Callable[[], Figure | None]) -> bytes | None:
+    return rendered(draw, "svg")
+
+
+def rule_look(number: int) -> dict[str, Any]:
+    return {"color": _RULE_COLOURS[number % len(_RULE_COLOURS)], "linestyle": DASHES[number % 4]}
 
 
 def panels(columns: int = 1, rows: int = 1, height_in: float = 2.8, **options: Any) -> tuple[Figure, list[Axes]]:

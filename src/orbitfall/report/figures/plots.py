@@ -1,0 +1,82 @@
+"""What `--plot` draws: height against time."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from orbitfall.assessment.records import Fan
+from orbitfall.constants import YEAR_DAYS
+from orbitfall.prediction.history import Course
+from orbitfall.report.figures import style
+
+_ROUND_KM = 40  # between the apsides, under which one curve stands for both
+
+
+class FanPanel(NamedTuple):
+    title: str
+    fan: Fan
+    floor_km: float
+    deadlines: dict[str, float]  # years from the epoch, by the rule's title
+
+
+def courses(found: Sequence[Course]) -> Figure:
+    figure, (axes,) = style.panels(height_in=3.6)
+    per_unit, unit = style.time_unit(max(each.history.days[-1] for each in found))
+    many_cases, many_scenarios = (
+        len(set(names)) > 1 for names in zip(*((c.case.name, c.scenario) for c in found), strict=True)
+    )
+    lines, names = [], []
+    for case, scenario, history in found:
+        is_round = (history.apogee_km - history.perigee_km).max() < _ROUND_KM
+        (line,) = axes.plot(history.days / per_unit, history.mean_height_km if is_round else history.perigee_km)
+        if not is_round:
+            axes.plot(
+                history.days / per_unit, history.apogee_km, color=line.get_color(), linestyle=line.get_linestyle()
+            )
+        lines.append(line)
+        names.append(style.label(", ".join([case.name] * many_cases + [scenario] * many_scenarios) or case.name))
+    has_apsides = len(axes.lines) > len(lines)
+    axes.set(
+        xlabel=f"Time from the epoch ({unit})",
+        ylabel="Apogee and perigee height (km)" if has_apsides else "Mean height (km)",
+    )
+    axes.set_xlim(left=0)
+    if max(each.history.apogee_km.max() for each in found) > 3000:
+        axes.set_ylim(bottom=max(axes.dataLim.y0, 50) * 0.9, top=axes.dataLim.y1 * 1.2)
+        style.log_axis(axes, "y")
+    if len(found) > 1:
+        figure.legend(lines, names, loc="outside lower center", ncols=2 if max(map(len, names)) > 18 else 4)
+    else:
+        axes.set_title(style.label(f"{found[0].case.name}, in the scenario {found[0].scenario}", 80))
+    return figure
+
+
+def draw_fan(axes: Axes, fan: Fan, floor_km: float) -> float:
+    """Returns how many of the axis's units make a year."""
+    unit_days, unit = style.time_unit(2 * fan.years[-1] * YEAR_DAYS)
+    times = np.array(fan.years) * YEAR_DAYS / unit_days
+    for low, high, shade, name in ((5, 95, "#d3e5f3", "5% to 95%"), (25, 75, "#92bfe0", "25% to 75%")):
+        axes.fill_between(times, fan.height_km[low], fan.height_km[high], facecolor=shade, linewidth=0, label=name)
+    axes.plot(times, fan.height_km[50], "-", color=style.BLUE, label="Median")
+    axes.set(xlabel=f"{unit.capitalize()} from the epoch", ylabel="Mean height (km)", xlim=(0, times[-1]))
+    axes.set_ylim(bottom=floor_km, top=1.05 * max(*fan.height_km[95], floor_km + 1))
+    return YEAR_DAYS / unit_days
+
+
+def fans(panels: Sequence[FanPanel]) -> Figure:
+    """A panel a case and scenario, with the day on which each rule's limit runs out."""
+    figure, every = style.panels(rows=len(panels), height_in=0.8 + 2.6 * len(panels))
+    handles: dict[str, Artist] = {}
+    for axes, (title, fan, floor_km, deadlines) in zip(every, panels, strict=True):
+        per_year = draw_fan(axes, fan, floor_km)
+        for k, (rule, years) in enumerate(deadlines.items()):
+            if 0 < years < fan.years[-1]:
+                axes.axvline(years * per_year, linewidth=1, label=style.label(f"Limit: {rule}"), **style.rule_look(k))
+        axes.set_title(style.label(title, 80))
+        handles |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    figure.legend(list(handles.values()), list(handles), loc="outside lower center", ncols=3)
+    return figure
