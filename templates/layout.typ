@@ -29,6 +29,16 @@
 #let roomy(body) = on-web(body, pad(y: 2pt, body))
 #let small(body) = on-web(div("small", body), block(text(size: 9pt, body)))
 
+// Pairs of a label and its text, under a document's title.
+#let title-block(pairs) = on-web(
+  html.elem("dl", attrs: (class: "title-block"), pairs.map(((label, body)) => html.elem("dt", label) + html.elem("dd", body)).join()),
+  block(width: 100%, stroke: (y: 0.5pt), inset: (y: 6pt), {
+    set text(size: 9.5pt)
+    set par(justify: false)
+    grid(columns: (auto, 1fr, auto, 1fr), column-gutter: 10pt, row-gutter: 5pt, ..pairs.map(((label, body)) => (text(fill: luma(90), label), body)).flatten())
+  }),
+)
+
 // An equation under the number that the note gives it.
 #let eq(number, body) = on-web(
   div("equation", div("formula", math.equation(block: true, body)) + div("number", "(" + number + ")")),

@@ -81,7 +81,7 @@ def test_the_html_holds_every_figure_as_a_vector(reports):
         for data in re.findall(r"svg\+xml;base64,([^\"]+)", (reports / "report.html").read_text())
     }
     figures = [path.read_bytes() for path in reports.glob("figures/*.svg") if not path.name.startswith("assessment")]
-    assert len(figures) == 13
+    assert len(figures) == 14
     assert embedded == set(figures)
     assert not any(b"<image" in figure for figure in figures)
 
@@ -90,6 +90,7 @@ def test_the_prose_quotes_the_tables(reports):
     rows = [row for row in csv_rows(reports / "tables/lifetimes.csv") if row["scenario"] == "real"]
     longest_days = max(float(row["lifetime_days"]) for row in rows)
     assert f"to {longest_days:,.0f} days" in projects.pdf_text(reports / "report.pdf", slice(1))
+    assert "Lifetimes in each scenario" in projects.pdf_text(reports / "report.pdf", slice(1))
     assert len(csv_rows(reports / "tables/spheres.csv")) == 14
     assert "too dense" in projects.pdf_text(reports / "report.pdf")
 
@@ -186,6 +187,24 @@ def test_the_prose_holds_when_no_drag_is_known(write, tmp_path):
     command("run", "--", "all", "assessment", cwd=tmp_path)
     assert "no estimate of drag" in projects.pdf_text(tmp_path / "reports/report.pdf")
     assert "No verdict can be given" in projects.pdf_text(tmp_path / "reports/assessment.pdf")
+
+
+def test_an_assessment_shows_its_element_sets_and_gives_no_raw_warning(write, tmp_path):
+    """One object is in its last hours, and one holds its orbit."""
+    plunge = [
+        samples.OMM | {"EPOCH": f"2021-03-{10 + k}", "MEAN_MOTION": 12.5 + 0.3 * k, "ECCENTRICITY": 0.172 - 0.0132 * k}
+        for k in range(12)
+    ]
+    held = [samples.OMM | {"NORAD_CAT_ID": 2, "OBJECT_NAME": "HELD", "EPOCH": f"2021-03-{10 + k}"} for k in range(20)]
+    write("config/a.json", json.dumps(plunge + held))
+    about = {"mission": "Last light", "author": "The flight dynamics team"}
+    write("config/config.yaml", json.dumps({"cases": "a.json", "assessment": about} | QUICK))
+    assert "Warning" not in command("run", "--", "assessment", cwd=tmp_path).stderr
+    first, whole = (projects.pdf_text(tmp_path / "reports/assessment.pdf", pages) for pages in (slice(1), slice(None)))
+    assert all(text in first for text in about.values())
+    assert all(text in whole for text in ("The fit", "Orbit held or moved", "The orbit is held", "Timeline"))
+    assert not re.search(r"\b(us25|fcc)\b|[{}]", whole)
+    assert len(csv_rows(tmp_path / "reports/tables/assessment_element_sets.csv")) == 32
 
 
 def test_formats():

@@ -1,8 +1,10 @@
 """The assessment's tables, and the facts that its prose quotes."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
+from orbitfall import notes
 from orbitfall.assessment.records import CaseSummary
 from orbitfall.assessment.rows import ALTERNATIVES, Verdict
 from orbitfall.files import read_json
@@ -15,6 +17,7 @@ from orbitfall.report.tables import case_rows
 
 MEASURED = Path(__file__).with_name("measured_accuracy.json")  # written by benchmarks/accuracy.py
 RELIABILITY = Path(__file__).with_name("measured_reliability.json")  # likewise
+_ON_PAGE_ONE = re.compile(r"(A marginal pass|The verdicts disagree|Its probability is under).*?\.( |$)")
 
 
 def _shares(summary: CaseSummary) -> Rows:
@@ -48,61 +51,86 @@ _BUILDERS: dict[str, Callable[[CaseSummary], Rows]] = {
     "sweep_launch_date": _launch_dates,
     "sweep_map": _map,
     "sweep_atmosphere": _atmosphere,
+    "assessment_timeline": lambda summary: rows_of(summary.events),
+    "assessment_element_sets": lambda summary: rows_of(summary.sets),
 }
 
 
-def _numbered(row: Data, case: int) -> Data:
-    """The first release had `case` last, so later columns of a verdict go after it."""
+def _inserted(row: Data, after: str, more: Data) -> Data:
+    """The first release had `more` last, behind the column `after`. Columns that came later go behind it."""
     columns = list(row)
-    released = columns[: columns.index("warning") + 1] if "warning" in row else columns
-    return {key: row[key] for key in released} | {"case": case} | row
+    released = columns[: columns.index(after) + 1] if after in row else columns
+    return {key: row[key] for key in released} | more | row
 
 
 def build(summaries: list[CaseSummary], cases: list[Case], config: Config) -> dict[str, Rows]:
     tables = {
-        table: [_numbered({"name": each.name} | row, n) for n, each in enumerate(summaries) for row in rows(each)]
+        table: [
+            _inserted({"name": each.name} | row, "warning", {"case": n})
+            for n, each in enumerate(summaries)
+            for row in rows(each)
+        ]
         for table, rows in _BUILDERS.items()
     }
     inputs = [
-        row | {"ballistic_m2_kg": each.ballistic_m2_kg} for row, each in zip(case_rows(cases), summaries, strict=True)
+        _inserted(row, "norad_id", {"ballistic_m2_kg": each.ballistic_m2_kg})
+        for row, each in zip(case_rows(cases), summaries, strict=True)
     ]
     rules = [vars(rule) | {"title": rule.title or rule.name} for rule in rules_of(config)]
     return tables | {"assessment_cases": inputs, "assessment_rules": rules, "measured_accuracy": read_json(MEASURED)}
 
 
-def _in_words(row: Verdict) -> Data:
-    return vars(row) | {"missing": round(100 * (1 - (row.probability or 0)))}
+def _in_words(row: Verdict, title: str) -> Data:
+    under = [ALTERNATIVES[key] for key in row.disagreeing()]
+    unsure = row.verdict == "pass" and not row.is_shown_to_pass
+    return vars(row) | {
+        "title": title,
+        "missing": round(100 * (1 - (row.probability or 0))),
+        "under": under,
+        "unsure": unsure,
+    }
 
 
-def _case_facts(number: int, summary: CaseSummary) -> Data:
+def _notes(rows: Rows) -> Rows:
+    """Each sentence of the warnings once, with the rules that it is about unless it is about all."""
+    warnings = [_ON_PAGE_ONE.sub("", row["warning"]).strip() for row in rows]
+    return [
+        {"rules": [rows[k]["title"] for k in places if len(places) < len(rows)], "text": text}
+        for text, places in notes.of(warnings)
+    ]
+
+
+def _case_facts(number: int, summary: CaseSummary, titles: dict[str, str]) -> Data:
     medians = [row for row in _launch_dates(summary) if row["lifetime_p50_years"] is not None]
+    rows = [_in_words(row, titles[row.rule]) for row in summary.verdicts]
     return {
         "number": number,
         "name": summary.name,
         "reason": summary.reason,
+        "verdicts": rows,
+        "events": rows_of(summary.events),
+        "notes": [] if summary.reason else _notes(rows),
+        "burns": [row for row in rows if row["disposal_perigee_km"] or row["disposal_circle_km"]],
+        "withheld": [row["title"] for row in rows if row["verdict"] == "not_applicable" and row["in_scope"]],
         "observed_to": summary.observed_to,
         "sigmas": [{"source": source, "sigma": sigma} for source, sigma in summary.sigmas.items()],
         "shares": _shares(summary),
         "figures": {kind: assessment_figure(number, kind) for kind in ASSESSMENT_FIGURE_KINDS},
         "at": {f"p{row.percent:02}": vars(row) for row in summary.percentiles},
-        "outcomes": {v: [row.rule for row in summary.verdicts if row.verdict == v] for v in ("pass", "fail")},
-        "alternatives": [key for key in ALTERNATIVES if any(vars(row)[f"{key}_verdict"] for row in summary.verdicts)],
-        "marginal": [_in_words(row) for row in summary.verdicts if row.safety == "marginal"],
-        "disagreements": [
-            {"rule": row.rule, "verdict": row.verdict, "under": [ALTERNATIVES[key] for key in row.disagreeing()]}
-            for row in summary.verdicts
-            if row.disagreeing()
-        ],
-        "unsure": [row.rule for row in summary.verdicts if row.verdict == "pass" and not row.is_shown_to_pass],
+        "outcomes": {v: [row["title"] for row in rows if row["verdict"] == v] for v in ("pass", "fail")},
+        "alternatives": [key for key in ALTERNATIVES if any(row[f"{key}_verdict"] for row in rows)],
+        "marginal": [row for row in rows if row["safety"] == "marginal"],
+        "disagreements": [row for row in rows if row["under"]],
+        "unsure": [row["title"] for row in rows if row["unsure"]],
         "shortest_launch": min(medians, key=lambda row: row["lifetime_p50_years"], default=None),
         "longest_launch": max(medians, key=lambda row: row["lifetime_p50_years"], default=None),
     }
 
 
 def facts(summaries: list[CaseSummary], config: Config) -> Data:
-    scenario = config.scenario_named(None)
+    scenario, titles = config.scenario_named(None), {rule.name: rule.title or rule.name for rule in rules_of(config)}
     return {
-        "cases": [_case_facts(number, summary) for number, summary in enumerate(summaries)],
+        "cases": [_case_facts(number, summary, titles) for number, summary in enumerate(summaries)],
         "scenario": {
             "name": scenario.name,
             "title": scenario.atmosphere.title,
@@ -110,6 +138,5 @@ def facts(summaries: list[CaseSummary], config: Config) -> Data:
             "forces": scenario.force_model,
             "is_static": scenario.atmosphere.is_static,
         },
-        "titles": {rule.name: rule.title or rule.name for rule in rules_of(config)},
         "sweep_samples": min(config.sweeps.samples, config.uncertainty.samples),
     }

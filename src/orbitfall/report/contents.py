@@ -14,6 +14,7 @@ _TABLES = [
     "lifetime_by_height",
 ]
 _FIGURES = [
+    "overview",
     "geometry",
     "density",
     "height",
@@ -35,8 +36,11 @@ ASSESSMENT_TABLES = [
     "sweep_map",
     "sweep_atmosphere",
     "measured_accuracy",
+    "assessment_timeline",
+    "assessment_element_sets",
 ]
-ASSESSMENT_FIGURE_KINDS = ("fan", "launch", "map")
+ASSESSMENT_FIGURE_KINDS = ("fan", "launch", "map", "sets")
+CASES_IN_SUMMARY = 12
 SCENARIOS_DRAWN = 8  # more curves than this cannot be told apart
 
 

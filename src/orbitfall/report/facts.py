@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from orbitfall.comparison.records import RealAirResults
 from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2
-from orbitfall.report.contents import SCENARIOS_DRAWN
+from orbitfall.report.contents import CASES_IN_SUMMARY, SCENARIOS_DRAWN
 from orbitfall.report.outputs import Data, Rows
 from orbitfall.report.results import Results
 from orbitfall.report.tables import ERRATA_EXAMPLE, METHODS
@@ -76,6 +76,7 @@ def of(results: Results, tables: Mapping[str, Rows]) -> Data:
         "is_summary": "statuses" in tables,
         "scenario_names": [each.name for each in results.scenarios],
         "scenarios_drawn": SCENARIOS_DRAWN,
+        "cases_in_summary": CASES_IN_SUMMARY,
         "main_scenario": main.name,
         "note": vars(note.scenario) | {"has_one_scale_height": len(set(note.scale_heights_km)) == 1},
         "lifetimes": _extremes(in_main, "lifetime_days"),

@@ -50,9 +50,19 @@ def duration(days: float) -> str:
     return f"{significant(days)} days" if days > 2 else f"{significant(24 * days)} hours"
 
 
+def years(value: float) -> str:
+    """A span in years, or in days or hours where it is under one."""
+    return f"{significant(value)} years" if value >= 1 else duration(value * YEAR_DAYS)
+
+
+def brief(value: float) -> str:
+    """A round figure as it is, and any other to two decimals."""
+    return plain(round(value, 2) or value)
+
+
 def rounded_down(value: float, decimals: int = 0) -> str:
     """For an upper limit, so that the figure shown still passes."""
-    return fixed(math.floor(value * 10**decimals) / 10**decimals, decimals)
+    return fixed(math.floor(value * 10**decimals + 1e-6) / 10**decimals, decimals)
 
 
 def rounded_up(value: float, digits: int = 3) -> str:
@@ -71,7 +81,20 @@ def _or_absent(function: Callable[..., str]) -> Callable[..., str]:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     function.__name__: _or_absent(function)
-    for function in (fixed, significant, plain, percent, chance, change, duration, rounded_down, rounded_up, counted)
+    for function in (
+        fixed,
+        significant,
+        plain,
+        percent,
+        chance,
+        change,
+        duration,
+        years,
+        brief,
+        rounded_down,
+        rounded_up,
+        counted,
+    )
 } | {
     "date": _or_absent(lambda moment: moment[:10]),
     "words": _or_absent(lambda key: key.replace("_", " ")),

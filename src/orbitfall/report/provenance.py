@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from orbitfall.report import settings as in_words
 from orbitfall.report.outputs import Rows
 
 
@@ -30,6 +31,7 @@ def tables(settings: Mapping[str, Any]) -> dict[str, Rows]:
     parameters = [(key, value) for key, value in _parameters(settings["config"]) if value not in (None, [])]
     return {
         f"{settings['document']}_parameters": [{"parameter": key, "value": _text(value)} for key, value in parameters],
+        f"{settings['document']}_settings": in_words.rows(settings["config"]),
         f"{settings['document']}_inputs": settings["inputs"],
         f"{settings['document']}_versions": [{"package": k, "version": v} for k, v in settings["versions"].items()],
     }
