@@ -1,8 +1,10 @@
-"""A catalogue on one core and on two, with a 25-year horizon: python benchmarks/scale.py [OMM_CSV]
+"""A catalogue, a tenth of it and ten times it, with a 25-year horizon: python benchmarks/scale.py [OMM_CSV]
 
 Without a file it makes up 16,000 objects.
 """
 
+import csv
+import io
 import sys
 import tempfile
 from pathlib import Path
@@ -27,6 +29,14 @@ def made_up(count: int) -> list[str]:
     ]
 
 
+def renumbered(header: str, objects: list[str], copies: int) -> list[str]:
+    """Copies of the objects, each under a number of its own."""
+    at, stream = header.split(",").index("NORAD_CAT_ID"), io.StringIO()
+    rows = ([*row[:at], number, *row[at + 1 :]] for number, row in enumerate(csv.reader(objects * copies), 100_000))
+    csv.writer(stream).writerows(rows)
+    return stream.getvalue().splitlines()
+
+
 def run(lines: list[str], cores: int, target: str) -> tuple[Cost, str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -44,28 +54,14 @@ if __name__ == "__main__":
     header, *objects = Path(sys.argv[1]).read_text().splitlines() if sys.argv[1:] else made_up(16_000)
     print_hardware()
     run([header, *objects[:5]], 1, "lifetimes")  # fills the caches
-    print_head("Objects", "Target", "Cores", "Wall time", "Largest process", "Ratio")
-    for target in ("lifetimes", "all"):
-        # In turn and twice, keeping the quicker: the speed of a shared machine drifts.
-        rounds = [[run([header, *objects], cores, target) for cores in (1, 2)] for _ in range(2)]
-        (one, _), (two, sizes) = (min(runs) for runs in zip(*rounds, strict=True))
-        print_row(f"{len(objects):,}", target, 1, f"{one.wall_s:.0f} s", f"{one.peak_mib:.0f} MiB", "")
-        print_row(
-            f"{len(objects):,}",
-            target,
-            2,
-            f"{two.wall_s:.0f} s",
-            f"{two.peak_mib:.0f} MiB",
-            f"{one.wall_s / two.wall_s:.2f} times as fast as one core",
-        )
-        if target == "lifetimes":
-            tenth, _ = run([header, *objects[::10]], 1, target)
-            print_row(
-                f"{len(objects[::10]):,}",
-                target,
-                1,
-                f"{tenth.wall_s:.0f} s",
-                f"{tenth.peak_mib:.0f} MiB",
-                f"all take {one.wall_s / tenth.wall_s:.1f} times as long",
-            )
-    print(f"\nThe report: {sizes}.")
+    print_head("Objects", "Target", "Cores", "Wall time", "CPU time", "Largest process", "The report")
+    tenth, larger = objects[::10], renumbered(header, objects, 10)
+    for listed, target, cores in (
+        (tenth, "lifetimes", 1),
+        (objects, "lifetimes", 2),
+        (objects, "all", 2),
+        (larger, "lifetimes", 2),
+    ):
+        cost, sizes = run([header, *listed], cores, target)
+        times = f"{cost.wall_s:,.0f} s", f"{cost.cpu_s:,.0f} s"
+        print_row(f"{len(listed):,}", f"`{target}`", cores, *times, f"{cost.peak_mib:.0f} MiB", sizes)

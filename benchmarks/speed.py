@@ -52,7 +52,7 @@ def ours(case: Case, environment: Environment, method: str) -> tuple[Decay, floa
     return run(), warm_cpu_s(run, 20 if method == "averaged" else 1)
 
 
-def compare(task: str, name: str, theirs: dict[str, float], our_s: float, target: str, accuracy: str) -> None:
+def compare(task: str, name: str, theirs: dict[str, float], our_s: float, accuracy: str) -> None:
     ratio = theirs["cpu_s"] / our_s
     print_row(
         task,
@@ -60,36 +60,33 @@ def compare(task: str, name: str, theirs: dict[str, float], our_s: float, target
         f"{theirs['cpu_s']:.2f} s",
         f"{1e3 * our_s:,.{1 if our_s < 0.1 else 0}f} ms",
         f"{ratio:,.{1 if ratio < 10 else 0}f}×",
-        target,
         accuracy,
     )
 
 
 def against_peers() -> None:
-    print_head("Task", "Peer", "Peer's time", "Our time", "Faster by", "Target", "Accuracy")
+    print_head("Task", "Peer", "Peer's time", "Our time", "Faster by", "Accuracy")
     a4 = references.IDEAL[3]
     heyoka = peer("heyoka", a4._asdict())
-    for method, target in (("averaged", "500×"), ("direct", "0.2×")):
+    for method in ("averaged", "direct"):
         decay, cpu_s = ours(a4.case(), Environment(a4.scenario(), Physics()), method)
         compare(
             f"A4, {method}",
             "heyoka",
             heyoka,
             cpu_s,
-            target,
             f"lifetime {decay.days / heyoka['days'] - 1:+.0e} from the peer's",
         )
 
-    zonal = Environment(B02.scenario, Physics(horizon_years=25))
+    zonal = Environment(B02.scenario, Physics(horizon_years=25, reentry_altitude_km=120))
     decay, cpu_s = ours(B02.case, zonal, "direct")
-    for name, runner, target in (("Orekit numerical", "orekit", "10×"), ("satkit", "satkit", "4×")):
+    for name, runner in (("Orekit numerical", "orekit"), ("satkit", "satkit")):
         theirs = peer(runner, B02.case.to_json())
         compare(
             "B02, direct",
             name,
             theirs,
             cpu_s,
-            target,
             f"lifetime {decay.days / theirs['days'] - 1:+.2%} from the peer's",
         )
 
@@ -98,13 +95,11 @@ def against_peers() -> None:
     direct = propagate.by_method(prepare(LONG, zonal), zonal, "direct")
     averaged_km, direct_km = (each.history.mean_height_km[-1] for each in (decay, direct))
     ends = f"ends at {averaged_km:.1f} km; direct {direct_km:.1f}, DSST {dsst['height_km']:.1f}"
-    compare("25 years from 650 km, averaged", "Orekit DSST", dsst, cpu_s, "300×", ends)
+    compare("25 years from 650 km, averaged", "Orekit DSST", dsst, cpu_s, ends)
 
     hindcast = Environment(B02.scenario, Physics(horizon_years=25, weather_as_of="epoch"))  # so that futures are drawn
     samples, start = Ensemble(hindcast, Uncertainty(), seed=1), prepare(LONG, hindcast)
-    compare(
-        "500 samples of that", "one DSST run", dsst, warm_cpu_s(lambda: samples.years(start, SPAN_DAYS), 1), "0.5×", ""
-    )
+    compare("500 samples of that", "one DSST run", dsst, warm_cpu_s(lambda: samples.years(start, SPAN_DAYS), 1), "")
 
     print_head("Samples of that case", "Peak memory allocated")
     for count in (50, 500):
@@ -146,7 +141,7 @@ def start_up() -> None:
     }
     rounds = [[cost_of(command).cpu_s for command in commands.values()] for _ in range(9)]
     least_s = [min(times_s) for times_s in zip(*rounds, strict=True)]
-    print_head("Start-up", "Time", "Over the imports (target 1.5)")
+    print_head("Start-up", "Time", "Over the imports")
     for name, cpu_s in zip(commands, least_s, strict=True):
         print_row(name, f"{cpu_s:.2f} s", f"{cpu_s / least_s[0]:.2f}")
 

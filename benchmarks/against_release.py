@@ -1,0 +1,49 @@
+"""This version beside an earlier one, in CPU time: python benchmarks/against_release.py RELEASE_PYTHON [TASK...]
+
+Each task runs for ours, the release's, and ours again, so that a drift of the machine's speed cancels.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import scale
+from measure import ORBITFALL, cost_of, print_hardware, print_head, print_row
+
+LOW = "--perigee=530 --inclination=97.5 --mass=4 --shape=3U --epoch=2027-06-01 --cores=1"
+TRANSFER = "--perigee=170 --apogee=35786 --inclination=27 --argp=178 --raan=40 --mass=2000 --area=25 --epoch=2027-06-01"
+TASKS = {
+    "first": ("The first `lifetime` after installing", f"lifetime {LOW}"),
+    "lifetime": ("A later one", f"lifetime {LOW}"),
+    "low": ("`assess`, 530 km, 500 samples", f"assess {LOW}"),
+    "held": ("The same, holding its orbit for 3 years", f"assess {LOW} --mission-years=3 --manoeuvrable"),
+    "workflow": ("The worked assessment's workflow", "run config/examples/cubesat.yaml -- --cores=1 assessment"),
+    "catalogue": ("2,000 made-up objects, `lifetimes`", "run catalogue.yaml -- --cores=1 lifetimes"),
+    "transfer": ("`assess`, a resonant transfer orbit, 100 samples", f"assess {TRANSFER} --samples=100 --cores=1"),
+}
+
+
+def cpu_s(program: list[str], task: str) -> float:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        subprocess.run([*program, "init", folder], check=True, stdout=subprocess.DEVNULL)
+        (folder / "catalogue.csv").write_text("\n".join(scale.made_up(2000)))
+        (folder / "catalogue.yaml").write_text("cases: catalogue.csv\nhorizon_years: 25\n")
+        cache = {"ORBITFALL_CACHE": str(folder / "cache")} if task == "first" else {}
+        return cost_of([*program, *TASKS[task][1].split()], folder, os.environ | cache).cpu_s
+
+
+if __name__ == "__main__":
+    release = [sys.argv[1], "-m", "orbitfall"]
+    print_hardware()
+    for program in (ORBITFALL, release):  # fills the caches
+        cost_of(
+            [*program, "assess", *LOW.split(), "--perigee=300", "--samples=2", "--mission-years=1", "--manoeuvrable"]
+        )
+    print_head("Task", "The release", "This version", "Faster by")
+    for task in sys.argv[2:] or TASKS:
+        before_s, theirs_s, after_s = (cpu_s(program, task) for program in (ORBITFALL, release, ORBITFALL))
+        ours_s = (before_s + after_s) / 2
+        print_row(TASKS[task][0], f"{theirs_s:.1f} s", f"{ours_s:.1f} s", f"{theirs_s / ours_s:.1f}×")
