@@ -9,7 +9,7 @@ import sys
 import venv
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, command
 
 import orbitfall
 from orbitfall.assessment.rows import VERDICT_COLUMNS
@@ -73,6 +73,24 @@ def test_the_readme(installed, tmp_path):
 
 def test_the_guide(installed, tmp_path):
     assert {"assessment.html", "assessment.pdf"} <= follow("docs/guide.md", installed, tmp_path / "my work")
+
+
+def test_the_notebook():
+    import matplotlib
+
+    matplotlib.use("agg")
+    names = {}
+    for _, _, code in blocks("docs/notebook.md"):
+        exec(code, names)
+    ends_days = names["paths"].groupby("name").days.max()
+    assert 730 < ends_days["With a sail"] < ends_days["3U"]
+    assert list(names["fcc"].verdict[::2]) == ["pass", "fail"]
+
+
+def test_the_readme_shows_what_the_command_prints():
+    (_, _, text), *_ = (block for block in blocks("README.md") if block[0] == "console")
+    for typed, _, printed in (part.partition("\n") for part in text.split("$ orbitfall ")[1:]):
+        assert command(*shlex.split(typed)).stdout == printed
 
 
 def test_the_api_example(capsys):
