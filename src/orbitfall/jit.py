@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 from orbitfall import cache, sources
 from orbitfall.files import PACKAGE, digest, digest_files
@@ -59,12 +60,20 @@ class Locator(caching.UserProvidedCacheLocator):
         return locator
 
 
+class _Cache(caching.FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba's own first imports all that it can compile, which is a quarter of a short command."""
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
+
+
 def _loaded(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
     """The machine code for such arguments: checked on disk, or made, before any of it is loaded."""
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
     users_locators = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
-        dispatcher = numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        dispatcher._cache = _Cache(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = users_locators
     signature = tuple(map(numba.typeof, arguments))
