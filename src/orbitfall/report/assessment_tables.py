@@ -13,6 +13,7 @@ from orbitfall.inputs.settings.config import Config
 from orbitfall.inputs.settings.rules import rules_of
 from orbitfall.report.contents import ASSESSMENT_FIGURE_KINDS, assessment_figure
 from orbitfall.report.outputs import Data, Rows, rows_of
+from orbitfall.report.settings import label_of
 from orbitfall.report.tables import case_rows
 
 MEASURED = Path(__file__).with_name("measured_accuracy.json")  # written by benchmarks/accuracy.py
@@ -115,6 +116,7 @@ def _case_facts(number: int, summary: CaseSummary, titles: dict[str, str]) -> Da
         "observed_to": summary.observed_to,
         "sigmas": [{"source": source, "sigma": sigma} for source, sigma in summary.sigmas.items()],
         "shares": _shares(summary),
+        "swept": [row | {"parameter": label_of(row["parameter"])} for row in _atmosphere(summary)],
         "figures": {kind: assessment_figure(number, kind) for kind in ASSESSMENT_FIGURE_KINDS},
         "at": {f"p{row.percent:02}": vars(row) for row in summary.percentiles},
         "outcomes": {v: [row["title"] for row in rows if row["verdict"] == v] for v in ("pass", "fail")},

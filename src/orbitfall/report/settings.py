@@ -39,7 +39,7 @@ _LABELS = {
 _UNITS = {"_kg_m3": "kg/m³", "_m2_kg": "m²/kg", "_km": "km", "_kg": "kg", "_m2": "m²", "_years": "years", "_n": "N"}
 
 
-def _label(key: str) -> str:
+def label_of(key: str) -> str:
     suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
     words = key.removesuffix(suffix).replace("_", " ").capitalize()
     return _LABELS.get(key, f"{words} ({_UNITS[suffix]})" if suffix else words)
@@ -61,15 +61,15 @@ def _pairs(section: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             continue
         if isinstance(value, dict) and "steps" in value:
             reach = f"{value['start']:g} to {value['stop']:g}" if "start" in value else f"over {value['years']:g} years"
-            yield _label(key), f"{reach}, in {value['steps']} steps"
+            yield label_of(key), f"{reach}, in {value['steps']} steps"
         elif isinstance(value, dict):
             yield from _pairs(value)
         elif key == "atmosphere":  # the list of its sweeps
             for sweep in value:
                 where = f" in {sweep['scenario']}" if sweep["scenario"] else ""
-                yield _label(sweep["parameter"]) + where, _value("", sweep["values"])
+                yield label_of(sweep["parameter"]) + where, _value("", sweep["values"])
         else:
-            yield _label(key), _value(key, value)
+            yield label_of(key), _value(key, value)
 
 
 def rows(config: Mapping[str, Any]) -> Rows:
