@@ -2,6 +2,9 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint requirements.txt --editable
+# pip would use one core. Like pip, we pass over a library's file that does not compile.
+COMPILE := $(BIN)/python -m compileall -qq -j0 -x '/tests/' .venv/lib src || true
 
 .PHONY: report assessment validate test lint format schema bench accuracy slurm clean
 
@@ -40,7 +43,8 @@ bench: $(READY)-dev .venv-peers/.ready
 accuracy: $(READY)
 	$(BIN)/python benchmarks/accuracy.py $(ARGS)
 
-slurm: $(READY)-dev
+slurm: $(READY)
+	$(INSTALL) ".[slurm]"
 	bash benchmarks/slurm.sh
 
 clean:
@@ -48,11 +52,13 @@ clean:
 
 $(READY): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable .
+	$(INSTALL) .
+	$(COMPILE)
 	touch $@
 
 $(READY)-dev: $(READY)
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".[dev,slurm]"
+	$(INSTALL) ".[dev]"
+	$(COMPILE)
 	touch $@
 
 .venv-peers/.ready: benchmarks/peers/requirements.txt

@@ -67,24 +67,21 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-def test_templates_and_code_rerun_only_what_they_affect(checkout):
+def test_edits_rerun_only_what_they_affect_and_a_broken_template_keeps_the_report(checkout):
     source = {"PYTHONPATH": str(checkout / "src")}
     command("--cores", "2", module="snakemake", cwd=checkout, **source)
-    edit(checkout / "templates/report/remarks.typ.j2", "The theory", "This theory")
+    before = projects.outputs(checkout)
+    edit(checkout / "templates/report/remarks.typ.j2", "The theory", "#no-such-function()")
     assert set(planned(checkout, **source)) == {"render", "publish"}
+    assert "no-such-function" in command("--cores", "2", module="snakemake", cwd=checkout, status=1, **source).stderr
+    assert projects.outputs(checkout) == before
+    edit(checkout / "templates/report/remarks.typ.j2", "#no-such-function()", "This theory")
     edit(checkout / "src/orbitfall/report/figures/note.py", "perigee", "periapsis")
     assert set(planned(checkout, **source)) == {"draw_figures", "render", "publish"}
     edit(checkout / "src/orbitfall/propagation/planar.py", "_STRIDE = 2", "_STRIDE = 1")
     jobs = planned(checkout, **source)
     assert "numerical" in jobs
     assert "ingest" not in jobs
-
-
-def test_a_broken_template_keeps_the_earlier_report(checkout):
-    before = projects.outputs(checkout)
-    edit(checkout / "templates/report/remarks.typ.j2", "The theory", "#no-such-function()")
-    assert "no-such-function" in command("--cores", "2", module="snakemake", cwd=checkout, status=1).stderr
-    assert projects.outputs(checkout) == before
 
 
 def test_a_wrong_formula_fails_the_validation_and_keeps_its_record(checkout):
