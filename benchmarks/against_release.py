@@ -21,7 +21,7 @@ TASKS = {
     "held": ("The same, holding its orbit for 3 years", f"assess {LOW} --mission-years=3 --manoeuvrable"),
     "workflow": ("The worked assessment's workflow", "run config/examples/cubesat.yaml -- --cores=1 assessment"),
     "catalogue": ("2,000 made-up objects, `lifetimes`", "run catalogue.yaml -- --cores=1 lifetimes"),
-    "transfer": ("`assess`, a resonant transfer orbit, 100 samples", f"assess {TRANSFER} --samples=100 --cores=1"),
+    "transfer": ("`assess`, a resonant transfer orbit, 500 samples", f"assess {TRANSFER} --cores=1"),
 }
 
 
