@@ -27,7 +27,9 @@ from orbitfall.sun.variation import ROTATION_DAYS
 from orbitfall.sun.weather import Record
 
 SOLAR = "solar activity"
-_SPANS_YEARS = (4, 9, 16, 28, 55)  # a future is made for the first of these that the life is likely to fit in
+_SPANS_YEARS = (4, 12, 30, 58)  # a future is made for the first of these that the life is likely to fit in
+_ROOM = 3  # over the first sample's life: a year too many of weather costs a tenth of a year flown twice
+_FIRST_GUESS_DAYS = 9 * YEAR_DAYS
 _FUTURES_KEPT = 128
 _BLOCK_STEPS = 256  # of the ranking's table, so that similar spans share one
 _MOST_RANKED_STEPS = 2_000_000  # samples times rotations
@@ -107,7 +109,7 @@ class Ensemble:
         ]
         spans_days = [*shorter_days, span_days]
         setting = functools.cache(
-            lambda days: self.settings_of(start, days, stepped_years, indices is not None and days < 30 * YEAR_DAYS)
+            lambda days: self.settings_of(start, days, stepped_years, indices is not None and days < 31 * YEAR_DAYS)
         )
         usual_days, moves_km = 0.0, self._errors(start).perigee_km.tolist()
 
@@ -115,7 +117,7 @@ class Ensemble:
             nonlocal usual_days
             own_start = with_perigee_moved(start, moves_km[index]) if moves_km[index] else start
             for days in spans_days:
-                if days > 1.5 * usual_days or days == span_days:
+                if days > _ROOM * (usual_days or _FIRST_GUESS_DAYS) or days == span_days:
                     decay = propagate.averaged(own_start, *setting(days)(index))
                     # A step that the end of a trial span cut short would change the result.
                     if days == span_days or (decay.reentered and decay.days < days - 10):
