@@ -57,6 +57,18 @@ def test_each_remedy_passes_and_a_little_less_does_not(case, config):
         assert len(pairs) > 1
 
 
+def test_remedies_in_a_resonance_pass_and_say_that_they_are_rough(monkeypatch):
+    monkeypatch.setattr("orbitfall.assessment.verdicts.rules_of", lambda config: rules.BUILT_IN[3:])
+    orbit = {"perigee_km": 170, "apogee_km": 35786, "inclination_deg": 27, "argp_deg": 178, "raan_deg": 40}
+    case = orbitfall.Case(name="stage", mass_kg=2000, area_m2=25, epoch=datetime(2027, 6, 1), **orbit)
+    config = {"uncertainty": {"samples": 70}, "horizon_years": 4}
+    (row,) = orbitfall.assess(case, config)
+    assert (row.verdict, "Resonance" in row.warning) == ("fail", True)
+    lowered = {"perigee_km": row.max_perigee_km, "apogee_km": row.max_perigee_km + 35786 - 170}
+    for change in (lowered, {"area_m2": row.min_area_m2}):
+        assert orbitfall.assess(replace(case, **change), config, remedies=False)[0].verdict == "pass"
+
+
 def test_the_terminal_prints_figures_that_pass(write):
     config = write("c.yaml", "scenarios: [{name: a, atmosphere: {model: us76}}]\nuncertainty: {samples: 9}")
     flags = ["assess", "--config", config, "--mass=4", "--manoeuvrable", "--perigee=560", "--area=0.0123"]

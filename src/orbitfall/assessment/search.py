@@ -18,6 +18,7 @@ _SLACK_DAYS = 9  # so that the step across the limit is a whole one, as it is fo
 _BATCH = 16
 _PILOT_SAMPLES = 33  # three for each year that ESA steps the start through
 _ROUGH_TOLERANCES = 16  # how finely a search is worth making in a resonance
+_HOPELESS_SIGMAS = 1.5  # of too many misses, at which such a search moves on without running the other samples
 
 
 class _Resonance(Exception):
@@ -48,6 +49,13 @@ def _highest(passes: Callable[[float], bool], parameter: Parameter, guess: float
             return passing
         else:
             value, reach = min(max(value + (reach if failing is None else -reach), lowest), highest), 2 * reach
+
+
+def _is_hopeless(missed: int, met: int, needed: int, count: int) -> bool:
+    """Whether a poll of the samples, drawn without replacement, says that too few will meet the limit."""
+    run, share = missed + met, 1 - needed / count
+    sigma = math.sqrt(share * (1 - share) * run * (1 - run / count))
+    return run > _PILOT_SAMPLES and missed > share * run + _HOPELESS_SIGMAS * sigma
 
 
 class Search:
@@ -93,7 +101,7 @@ class Search:
         needed = trial[1].needed(count)
 
         def meets(low: int, high: int) -> Array:
-            if self.is_eccentric and high - low > max(count // 4, _BATCH):
+            if self.is_eccentric and high - low > max(count // 6, 25):
                 raise _Resonance
             trusted = max(needed - 2 * ranking.CORE - low, 0) if hopeful else 0
             return np.append(np.ones(trusted, bool), self._meets(value, self.order[low + trusted : high], trial))
@@ -105,14 +113,17 @@ class Search:
         return bool(self._meets(value, np.arange(count), trial).sum() >= trial[1].needed(count))
 
     def _passes_in_full(self, value: float) -> bool:
-        """With nothing assumed. The doubtful samples go first, so that a failure shows early."""
+        """A pass assumes nothing. The doubtful samples go first, so that a failure shows early."""
         trial, count = self._trial(value), self.samples.count
         needed, met, missed = trial[1].needed(count), 0, 0
         doubt = np.argsort(np.abs(np.arange(count) - needed) + 1.0 * count * (np.arange(count) < needed - 4 * _BATCH))
+        # In a resonance all are doubtful, and the first of them are a fair poll of the rest.
+        polled = self.is_rough and value > self.parameter.ends[0]
+        order = np.arange(count) if polled else self.order[doubt]
         for at in range(0, count, _BATCH):
-            found = self._meets(value, self.order[doubt[at : at + _BATCH]], trial, anew=True)
+            found = self._meets(value, order[at : at + _BATCH], trial, anew=True)
             met, missed = met + found.sum(), missed + (~found).sum()
-            if met >= needed or missed > count - needed:
+            if met >= needed or missed > count - needed or (polled and _is_hopeless(missed, met, needed, count)):
                 break
         return met >= needed
 
@@ -126,18 +137,21 @@ class Search:
             )
             guess = parameter.ends[0] if rough is None else rough
         self._rank(guess, by_deciding=True)
+        coarse = _ROUGH_TOLERANCES * tolerance
         try:
             hoped = _highest(functools.partial(self._passes, hopeful=True), parameter, guess, 1.999 * tolerance)
             found = None if hoped is None else _highest(self._passes, parameter, hoped, 0.9999 * tolerance)
         except _Resonance:
-            self.is_rough, tolerance = True, _ROUGH_TOLERANCES * tolerance
-            found = _highest(self._passes_in_pilot, parameter._replace(tolerance=tolerance), guess, 2 * tolerance)
-        retreat = tolerance
+            self.is_rough = True
+            found = _highest(self._passes_in_pilot, parameter._replace(tolerance=coarse), guess, 2 * coarse)
+        retreat = coarse if self.is_rough else tolerance
 
         # Sun and Moon can make a lower eccentric orbit outlive a higher one, and a sample outlive one with less drag.
         while found is not None and (self.is_rough or parameter.design(found).eccentricity > arcs.ECCENTRIC):
             if self._passes_in_full(found):
                 break
+            if retreat > tolerance:  # the ranking was wrong by more than a near miss
+                self.is_rough, retreat = True, max(retreat, coarse)
             found = None if found == parameter.ends[0] else max(found - retreat, parameter.ends[0])
             retreat *= 2
         return found
