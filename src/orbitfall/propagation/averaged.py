@@ -208,18 +208,27 @@ def _row(flight: Flight) -> tuple[float, float, float, float]:
     return flight.days, perigee_km, apogee_km, flight.revolutions
 
 
+@inner
+def _steps_sharing_air(flight: Flight, step: Step) -> int:
+    """Steps that only the Moon keeps short share the air of the step that drag would allow, which costs the most."""
+    return int(flight.step_days / step.days + 0.5) if step.days == _LONGEST_LUNAR_STEP_DAYS else 1
+
+
 @entry
 def propagate(
     orbit: Orbit, air: Air, problem: Problem, snapshot: lookup.Snapshot, table: Array, history: Array
 ) -> tuple[bool, int]:
     """Fill `history`. Return whether the path reached the re-entry height, and the rows filled."""
-    flight, cursor, felt_above_km = initial(orbit), log.START, 0.0
+    flight, cursor = initial(orbit), log.START
+    felt_above_km, factor, snapshot_steps = 0.0, 0.0, 0
     while flight.days < problem.span_days and not flight.reentered:
         cursor = log.record(history, cursor, _row(flight))
         step = begin_step(flight, problem, air, table)
         perigee_km = _apsides_km(step.middle)[0]
-        day = problem.start_day + flight.days
-        factor = lookup.set_span(air, snapshot, day, day + step.days, perigee_km + felt_above_km)
+        if snapshot_steps == 0 or step.days != _LONGEST_LUNAR_STEP_DAYS:
+            day, snapshot_steps = problem.start_day + flight.days, _steps_sharing_air(flight, step)
+            factor = lookup.set_span(air, snapshot, day, day + snapshot_steps * step.days, perigee_km + felt_above_km)
+        snapshot_steps -= 1
         drag.look_up_densities(table, step.node_count, air, snapshot, factor)
         felt_above_km = drag.felt_height_km(table, step.node_count) - perigee_km
         flight = end_step(flight, problem, step, table)
