@@ -23,7 +23,7 @@ _NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGH
 _NEGLIGIBLE_LOG_RATIO = 10.0  # air this much thinner than at perigee adds under 0.01% to the drag
 _TOP_KM = grid.node_height_km(HEIGHTS - 1)
 _AIRLESS_KM = 8000.0  # thinner air would underflow in single precision
-_FIRST, _END = range(2)
+_FIRST, _END, _DOWNWARD = range(3)
 _TERM_LANES = -(-TERM_COUNT // WIDTH) * WIDTH
 _HAS_FACTOR = np.zeros((grid.FACTOR_RUNS[-1], _TERM_LANES), np.float32)  # by factor and term
 _HAS_FACTOR[grid.FACTORS_OF_TERM, np.arange(TERM_COUNT)[:, None]] = 1
@@ -63,7 +63,7 @@ class Snapshot(NamedTuple):
     level: Array
     terms: Array
     rows: Array
-    summed: Array  # the first and the end of the height nodes that `rows` holds
+    summed: Array  # the first and the end of the height nodes that `rows` holds, and the way to the next
     basis: Array
     scratch: Array
 
@@ -71,7 +71,7 @@ class Snapshot(NamedTuple):
     def blank(cls) -> "Snapshot":
         sizes = (HEIGHTS, _TERM_LANES, HEIGHTS * BASIS_SIZE, BASIS_SIZE, _SCRATCH)
         level, terms, rows, basis, scratch = (np.zeros(size, np.float32) for size in sizes)
-        return cls(level, terms, rows, np.zeros(2, np.int64), basis, scratch)
+        return cls(level, terms, rows, np.zeros(3, np.int64), basis, scratch)
 
 
 @inner
@@ -276,8 +276,11 @@ def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, hei
 @inner
 def _sum_rows(air: Air, snapshot: Snapshot, first: int, end: int) -> None:
     """Sum the shape at a run of heights. Reading it, 24 kB a height, is the largest single cost of a step."""
-    shape = air.shape
-    for node in range(first, end):
+    # Up and down by turns, so that the height read last is still in the nearest cache.
+    shape, downward = air.shape, snapshot.summed[_DOWNWARD]
+    snapshot.summed[_DOWNWARD] = 1 - downward
+    for k in range(end - first):
+        node = end - 1 - k if downward else first + k
         a = b = c = 0 * lanes.load(shape, 0)
         for j in range(TERM_COUNT):
             at, term = (node * TERM_COUNT + j) * BASIS_SIZE, lanes.load_one(snapshot.terms, j)
