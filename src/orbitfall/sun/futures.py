@@ -1,7 +1,7 @@
 """Random solar futures day by day, with real daily variation and storms."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from orbitfall.sun.weather import Record
 
 _MARGIN_DAYS = 45  # over half the 81-day mean
 _KEPT_STEPS = 800  # 59 years
+_BATCH, _KEPT_BATCHES = 16, 128  # samples are made in batches, as one alone is mostly overhead
 _FROM_MIDDLE = (np.arange(ROTATION_DAYS) + 0.5) / ROTATION_DAYS - 0.5
 
 
@@ -38,28 +39,37 @@ def _places(seed: int, lap: int) -> Array:
     return _scramble(rng)[mirrored[_scramble(rng)]]
 
 
+def _futures(outlook: Outlook, seed: int, indices: Iterable[int]) -> Array:
+    return outlook.stratified[[_places(seed, index // POOL_SIZE)[index % POOL_SIZE] for index in indices]]
+
+
 @functools.lru_cache(maxsize=4)
-def _kept(outlook: Outlook) -> Callable[[int], Rotations]:
-    """The first decades of each future, made once: an assessment asks for the same ones again and again."""
-    return functools.cache(lambda future: outlook.rotations(np.array([future]), np.arange(_KEPT_STEPS)))
+def _kept(outlook: Outlook, seed: int) -> Callable[[int], Rotations]:
+    """The first decades of each batch of samples, made once: an assessment asks for them again and again."""
+
+    def made(batch: int) -> Rotations:
+        indices = range(batch * _BATCH, (batch + 1) * _BATCH)
+        return outlook.rotations(_futures(outlook, seed, indices), np.arange(_KEPT_STEPS))
+
+    return functools.lru_cache(maxsize=_KEPT_BATCHES)(made)
 
 
-def _days(outlook: Outlook, future: int, first_step: int, end_step: int) -> Indices:
+def _days(outlook: Outlook, seed: int, index: int, first_step: int, end_step: int) -> Indices:
     if end_step < _KEPT_STEPS:
-        flux_level_sfu, ap_level, borrowed = (each[0, first_step : end_step + 1] for each in _kept(outlook)(future))
+        batch, row = divmod(index, _BATCH)
+        rotations = [each[row, first_step : end_step + 1] for each in _kept(outlook, seed)(batch)]
     else:
-        rotations = outlook.rotations(np.array([future]), np.arange(first_step, end_step + 1))
-        flux_level_sfu, ap_level, borrowed = (each[0] for each in rotations)
+        steps = np.arange(first_step, end_step + 1)
+        rotations = [each[0] for each in outlook.rotations(_futures(outlook, seed, [index]), steps)]
+    flux_level_sfu, ap_level, borrowed = rotations
     # The level runs on through each rotation at the slope to the next, so that it has no steps.
     level_sfu = flux_level_sfu[:-1, None] + np.diff(flux_level_sfu)[:, None] * _FROM_MIDDLE
-    flux_sfu = BASE_SFU + level_sfu * outlook.variation.flux[borrowed[:-1]]
-    ap = ap_level[:-1, None] * outlook.variation.ap[borrowed[:-1]]
+    flux_sfu, ap = (each.take(borrowed[:-1], axis=0) for each in (outlook.variation.flux, outlook.variation.ap))
+    flux_sfu *= level_sfu
+    flux_sfu += BASE_SFU
+    ap *= ap_level[:-1, None]
     first_day = outlook.record.end_day + first_step * ROTATION_DAYS
     return lead_in.at_earth(outlook, first_day, flux_sfu.ravel(), ap.ravel())
-
-
-def _future(outlook: Outlook, seed: int, index: int) -> int:
-    return int(outlook.stratified[_places(seed, index // POOL_SIZE)[index % POOL_SIZE]])
 
 
 @functools.lru_cache(maxsize=2)
@@ -71,7 +81,7 @@ def rotation_means(record: Record, seed: int, count: int, first_step: int, end_s
     if end_step <= 0:
         return Indices(*past)
     outlook = outlook_of(record)
-    ahead = outlook.means(np.array([_future(outlook, seed, index) for index in range(count)]), steps[steps >= 0])
+    ahead = outlook.means(_futures(outlook, seed, range(count)), steps[steps >= 0])
     return Indices(*(np.hstack(parts, dtype=np.float32) for parts in zip(past, ahead, strict=True)))
 
 
@@ -84,10 +94,8 @@ def draw(record: Record, seed: int, index: int, start_day: float, end_day: float
     stop_day = max(int(end_day) + _MARGIN_DAYS, first_day + 1)
     flux_sfu, ap = (each[first_day - record.first_day :] for each in record.cleaned)
     if stop_day > record.end_day:
-        outlook = outlook_of(record)
-        future = _future(outlook, seed, index)
         first_step = max(int(start_day) - _MARGIN_DAYS - record.end_day, 0) // ROTATION_DAYS
-        ahead = _days(outlook, future, first_step, (stop_day - record.end_day) // ROTATION_DAYS + 1)
+        ahead = _days(outlook_of(record), seed, index, first_step, (stop_day - record.end_day) // ROTATION_DAYS + 1)
         first_day += first_step * ROTATION_DAYS
         flux_sfu, ap = np.concatenate([flux_sfu, ahead.flux_sfu]), np.concatenate([ap, ahead.ap])
     return Drivers.of(first_day, Indices(flux_sfu[: stop_day - first_day], ap[: stop_day - first_day]))
