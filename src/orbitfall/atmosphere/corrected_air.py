@@ -15,7 +15,6 @@ from orbitfall.atmosphere.air import Anomaly, activity, aligned
 from orbitfall.atmosphere.correction import Correction, fading
 from orbitfall.constants import YEAR_DAYS, Array
 
-_NODES_KM = np.array([grid.node_height_km(index) for index in range(grid.HEIGHTS)])
 _DECADES = np.array([clock.to_day(datetime(year, 1, 1)) for year in range(1950, co2.LAST_YEAR + 1, 10)])
 _FADE_DAYS = YEAR_DAYS * np.array([0.1, 0.3, 0.6, 1, 1.5, 2, 3, 4, 6, 9])  # knots after the last residual
 
@@ -63,7 +62,7 @@ def anomaly_of(correction: Correction, thinning: str, until_day: float) -> Anoma
     knots = correction.residuals.knots
     known = [knots[0] - YEAR_DAYS, *knots[knots < until_day], until_day, *(until_day + _FADE_DAYS)]
     days = np.unique([*_DECADES, correction.end_day, *(known if until_day > knots[0] else [])])
-    value, slope = _dated(correction, thinning, until_day, days, _NODES_KM)
+    value, slope = _dated(correction, thinning, until_day, days, grid.NODE_HEIGHTS_KM)
     return Anomaly(days, np.ascontiguousarray(value, np.float32), np.ascontiguousarray(slope, np.float32))
 
 
@@ -72,10 +71,12 @@ def expansion_of(correction: Correction) -> tuple[Array, Array]:
     """The arrays `level` and `shape` of NRLMSISE-00, with climatology and season added."""
     level, shape = expansion.load("nrlmsise00")
     fluxes_sfu = np.array([grid.weather_at(x, 0, 0)[1] for x in np.linspace(0, 1, len(level))])
-    climatology = fading(_NODES_KM) * correction.climatology.at(fluxes_sfu[:, None], _NODES_KM)
+    climatology = fading(grid.NODE_HEIGHTS_KM) * correction.climatology.at(fluxes_sfu[:, None], grid.NODE_HEIGHTS_KM)
     # The season is a sum of the expansion's own terms, in the part of the pattern that is the same everywhere.
     shape = aligned(shape)
-    shape[:, _season_terms(), 0] += fading(_NODES_KM)[:, None] * correction.season.by_knot(_NODES_KM)
+    shape[:, _season_terms(), 0] += fading(grid.NODE_HEIGHTS_KM)[:, None] * correction.season.by_knot(
+        grid.NODE_HEIGHTS_KM
+    )
     return aligned(level + climatology[:, None, None, :].astype(np.float32)), shape
 
 

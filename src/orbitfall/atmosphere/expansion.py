@@ -14,7 +14,6 @@ from orbitfall.files import digest_files, write_atomic
 
 # Written by benchmarks/fit_expansion.py. The licence of NRLMSIS 2.1 keeps its fit out of the package.
 PACKAGED = {"nrlmsise00": Path(__file__).with_name("nrlmsise00.npz")}
-_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(grid.HEIGHTS)])
 
 
 def _fitted(model: str) -> Path:
@@ -42,6 +41,6 @@ def mean_profile(level: Array, coordinates: tuple[float, float, float]) -> profi
     """The mean over globe and year in one weather."""
     from scipy.interpolate import PchipInterpolator
 
-    heights_km = np.arange(0.0, _HEIGHTS_KM[-1], 5)
-    log_density = PchipInterpolator(_HEIGHTS_KM, grid.level_at(level, coordinates))
+    heights_km = np.arange(0.0, grid.NODE_HEIGHTS_KM[-1], 5)
+    log_density = PchipInterpolator(grid.NODE_HEIGHTS_KM, grid.level_at(level, coordinates))
     return profile.table(heights_km, np.exp(log_density(heights_km)))

@@ -9,7 +9,6 @@ from orbitfall.atmosphere import grid, msis
 from orbitfall.constants import Array
 
 _STATES = 600  # combinations of weather and season that the shape is fitted to
-_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(grid.HEIGHTS)])
 
 
 def fit(model: str) -> bytes:
@@ -26,12 +25,12 @@ def _sample(model: str, day: Array, solar_time_h: Array, sin_latitude: Array, we
     """Density by height and point."""
     latitude_deg = np.degrees(np.arcsin(sin_latitude))
     with np.errstate(invalid="ignore"):
-        density = msis.density_kg_m3(model, day, solar_time_h, latitude_deg, _HEIGHTS_KM[:, None], *weather)
+        density = msis.density_kg_m3(model, day, solar_time_h, latitude_deg, grid.NODE_HEIGHTS_KM[:, None], *weather)
     # In the greatest storms NRLMSISE-00 fails over the poles near 110 km. Bridge from the heights around.
     for point in np.flatnonzero(~np.all(np.isfinite(density) & (density > 0), axis=0)):
         column = density[:, point]
         good = np.isfinite(column) & (column > 0)
-        density[:, point] = np.exp(np.interp(_HEIGHTS_KM, _HEIGHTS_KM[good], np.log(column[good])))
+        density[:, point] = np.exp(np.interp(grid.NODE_HEIGHTS_KM, grid.NODE_HEIGHTS_KM[good], np.log(column[good])))
     return density
 
 

@@ -51,6 +51,9 @@ def node_height_km(index: float) -> float:
     return CENTRE_KM + WIDTH_KM * math.sinh(FIRST_ARC + ARC_SPACING * index)
 
 
+NODE_HEIGHTS_KM = np.array([node_height_km(index) for index in range(HEIGHTS)])
+
+
 def height_index(height_km: float) -> float:
     x = (height_km - CENTRE_KM) / WIDTH_KM
     return (math.log(x + math.sqrt(x * x + 1)) - FIRST_ARC) / ARC_SPACING

@@ -19,7 +19,6 @@ _weather_coordinates = inner(grid.weather_coordinates)
 _activity = inner(activity)
 _fill_factors = inner(grid.fill_factors)
 _fill_basis = inner(grid.fill_basis)
-_NODE_HEIGHTS_KM = np.array([grid.node_height_km(index) for index in range(HEIGHTS)])
 _NEGLIGIBLE_LOG_RATIO = 10.0  # air this much thinner than at perigee adds under 0.01% to the drag
 _TOP_KM = grid.node_height_km(HEIGHTS - 1)
 _AIRLESS_KM = 8000.0  # thinner air would underflow in single precision
@@ -168,7 +167,7 @@ def scale_height_km(air: Air, day: float, height_km: float) -> float:
     node = _node_under(height_km)[0]
     cell = _cell(air, _weather_coordinates(*weather_on(air, day)))
     below, above = _level_at(air, cell, node), _level_at(air, cell, node + 1)
-    return (_NODE_HEIGHTS_KM[node + 1] - _NODE_HEIGHTS_KM[node]) / max(below - above, 1e-3)
+    return (grid.NODE_HEIGHTS_KM[node + 1] - grid.NODE_HEIGHTS_KM[node]) / max(below - above, 1e-3)
 
 
 @inner
@@ -300,7 +299,7 @@ def cover(air: Air, snapshot: Snapshot, lowest_km: float, highest_km: float) -> 
     while last < top and snapshot.level[last + 1] > snapshot.level[first + 2] - _NEGLIGIBLE_LOG_RATIO:
         last += 1
     _cover_nodes(air, snapshot, first, last + 4)
-    return Covered(first, last + 4, _AIRLESS_KM if last == top else _NODE_HEIGHTS_KM[last + 1])
+    return Covered(first, last + 4, _AIRLESS_KM if last == top else grid.NODE_HEIGHTS_KM[last + 1])
 
 
 @inner
@@ -327,7 +326,7 @@ def _stencil(height_km: float) -> tuple[int, float]:
 @inner
 def _cubic(t: Lanes, height_km: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The weights of a stencil's four nodes. Above the last, the scale height of the top layer goes on."""
-    beyond = larger(height_km - _TOP_KM, 0.0) * (1 / (_TOP_KM - _NODE_HEIGHTS_KM[HEIGHTS - 2]))
+    beyond = larger(height_km - _TOP_KM, 0.0) * (1 / (_TOP_KM - grid.NODE_HEIGHTS_KM[HEIGHTS - 2]))
     inside, outside = t * (t - 1) * (1 / 6), (t + 1) * (t - 2) * 0.5
     return inside * (2 - t), outside * (t - 1), -outside * t - beyond, inside * (t + 1) + beyond
 
