@@ -5,8 +5,9 @@ import re
 from datetime import datetime
 
 from orbitfall import clock
-from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, J2, MU_KM3_S2, YEAR_DAYS
+from orbitfall.constants import YEAR_DAYS
 from orbitfall.errors import InputError, quoted
+from orbitfall.propagation.elements import node_rate_deg_day
 
 WORDS = ("sso", "sun-synchronous", "sun synchronous", "sun_synchronous", "sunsync")  # in place of an inclination
 _MEAN_SUN_DEG, _MEAN_SUN_DEG_DAY = 280.460, 0.98564736629  # its right ascension at noon on 2000-01-01
@@ -31,8 +32,5 @@ def raan_deg(ltan_h: float, epoch: datetime, in_eme2000: bool) -> float:
 
 def inclination_deg(perigee_km: float, apogee_km: float) -> float | None:
     """At which J2 turns the node with the mean Sun. None for an orbit too high to have one."""
-    low_km, high_km = EARTH_RADIUS_KM + perigee_km, EARTH_RADIUS_KM + apogee_km
-    a_km = (low_km + high_km) / 2
-    fastest_rad_s = 1.5 * J2 * math.sqrt(MU_KM3_S2 / a_km**3) * (EARTH_RADIUS_KM * a_km / (low_km * high_km)) ** 2
-    cos = -math.radians(_MEAN_SUN_DEG_DAY) / DAY_S / fastest_rad_s
+    cos = _MEAN_SUN_DEG_DAY / node_rate_deg_day(perigee_km, apogee_km, 0)
     return math.degrees(math.acos(cos)) if cos >= -1 else None

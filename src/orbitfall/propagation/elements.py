@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from orbitfall.constants import EARTH_RADIUS_KM, MU_KM3_S2, Vector
+from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, J2, MU_KM3_S2, Vector
 from orbitfall.propagation.records import Orbit
 
 
@@ -75,3 +75,11 @@ def angles_deg(state: State) -> tuple[float, float, float, float]:
     argp = from_node(e) if math.hypot(*e) > 1e-12 else 0.0
     turns = (math.degrees(angle) % 360 for angle in (node, argp, from_node(state.position_km) - argp))
     return math.degrees(math.atan2(tilt, normal[2])), next(turns), next(turns), next(turns)
+
+
+def node_rate_deg_day(perigee_km: float, apogee_km: float, inclination_deg: float) -> float:
+    """By J2 to first order, for code that runs without the kernels."""
+    low_km, high_km = EARTH_RADIUS_KM + perigee_km, EARTH_RADIUS_KM + apogee_km
+    a_km = (low_km + high_km) / 2
+    fastest_rad_s = 1.5 * J2 * math.sqrt(MU_KM3_S2 / a_km**3) * (EARTH_RADIUS_KM * a_km / (low_km * high_km)) ** 2
+    return -math.degrees(fastest_rad_s) * DAY_S * math.cos(math.radians(inclination_deg))

@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, J2, MU_KM3_S2
+from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
 from orbitfall.inputs.case import ElementSet
 from orbitfall.inputs.orbits import element_sets
 from orbitfall.prediction import arcs
 from orbitfall.prediction.environment import Environment
+from orbitfall.propagation.elements import node_rate_deg_day
 
 KINDS = ("Free decay", "One burn up", "One burn down", "Reboosts", "Held by low thrust", "Lowered by low thrust")
 _SET_NOISE_KM = 0.015
@@ -56,7 +57,6 @@ def draw(kind: str, rng: np.random.Generator, environment: Environment) -> tuple
         log_error = kept * log_error + rng.normal(0, _AIR_SIGMA * math.sqrt(1 - kept**2))
         axis_km -= arcs.fall_km(fix, arcs.follow(fix, spacing_days, ballistic_m2_kg * math.exp(log_error), air))
         axis_km += burns(days, days + spacing_days, start_km - axis_km)
-        rate_rad_day = math.sqrt(MU_KM3_S2 / axis_km**3) * DAY_S
-        turn = -1.5 * J2 * (EARTH_RADIUS_KM / axis_km) ** 2 * math.cos(math.radians(inclination_deg)) * rate_rad_day
-        raan_deg += math.degrees(turn) * spacing_days
+        height_km = axis_km - EARTH_RADIUS_KM
+        raan_deg += node_rate_deg_day(height_km, height_km, inclination_deg) * spacing_days
     return sets, ballistic_m2_kg

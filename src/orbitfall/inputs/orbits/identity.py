@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from orbitfall import clock
-from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, J2, MU_KM3_S2
+from orbitfall.constants import DAY_S, EARTH_RADIUS_KM, MU_KM3_S2
 from orbitfall.errors import quoted
+from orbitfall.propagation.elements import node_rate_deg_day
 
 log = logging.getLogger(__name__)
 
@@ -80,9 +81,8 @@ def _could_burn(earlier: Sighting, later: Sighting, km_s_day: float) -> bool:
 def _in_step(earlier: Sighting, later: Sighting) -> bool:
     """Whether the node, and soon after also the place along the orbit, are where they should be."""
     days, rate_deg_day = later.day - earlier.day, math.degrees(math.sqrt(MU_KM3_S2 / earlier.axis_km**3)) * DAY_S
-    p_km = (EARTH_RADIUS_KM + earlier.perigee_km) * (EARTH_RADIUS_KM + earlier.apogee_km) / earlier.axis_km
     tilt = math.radians(earlier.inclination_deg)
-    turn_deg = -1.5 * J2 * (EARTH_RADIUS_KM / p_km) ** 2 * math.cos(tilt) * rate_deg_day * days
+    turn_deg = node_rate_deg_day(earlier.perigee_km, earlier.apogee_km, earlier.inclination_deg) * days
     node_deg = later.raan_deg - earlier.raan_deg - turn_deg
     along_deg = later.latitude_argument_deg - earlier.latitude_argument_deg - rate_deg_day * days
     return _off_deg(node_deg) * math.sin(tilt) < 2 + 0.2 * abs(turn_deg) and (
