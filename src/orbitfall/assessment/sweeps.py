@@ -14,6 +14,7 @@ from orbitfall.atmosphere import models
 from orbitfall.constants import YEAR_DAYS
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.rules import rules_of
+from orbitfall.prediction import propagate
 from orbitfall.prediction.ensemble import Ensemble
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.lives import Lives
@@ -36,7 +37,7 @@ def _design(assessor: Assessor) -> Case:
 def _band(assessor: Assessor, design: Case, environment: Environment) -> Band:
     samples = _samples(assessor, environment)
     start = remedies.start_of(design, assessor.start, samples)
-    lives = Lives(samples, start, max(environment.horizon_days - start.hold_days, 1e-6))
+    lives = Lives(samples, start, propagate.problem_of(start, environment).span_days)
     return Band(*(finite(assessor.timeline.hold + lives.value(percent)) for percent in (5, 50, 95)))
 
 
