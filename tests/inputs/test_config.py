@@ -1,5 +1,6 @@
 """Configurations."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,11 @@ def test_bad_configs_are_named(text, message, write):
 def test_config_paths_are_relative_to_its_folder(write):
     path = write("deep/c.yaml", "cases: ../mine.csv\n")
     assert Path(read_config(path).cases) == path.parent / "../mine.csv"
+
+
+def test_the_schema_bounds_an_optional_number():
+    number, _ = json.loads(config_file.schema())["properties"]["reentry_altitude_km"]["anyOf"]
+    assert number == {"minimum": 0, "maximum": 1000, "type": "number"}
 
 
 def test_the_committed_schema_is_current():

@@ -20,11 +20,16 @@ from orbitfall.inputs.text.fields import Section
 log = logging.getLogger(__name__)
 KeyPath = tuple[str | int, ...]
 _TAGS = {"<level>", "<fixed>", "str", "float", *models.NAMES}  # pydantic puts these into the place of a fault
+_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 _KEYS = sorted({key for section in Section.descendants() for key in section.model_fields})
 
 
 def schema() -> str:
-    return json.dumps(Config.model_json_schema(), indent=2, ensure_ascii=False) + "\n"
+    """pydantic leaves the bounds of an optional number under its own names, which no editor reads."""
+    text = json.dumps(Config.model_json_schema(), indent=2, ensure_ascii=False) + "\n"
+    for own, standard in _BOUNDS.items():
+        text = text.replace(f'"{own}":', f'"{standard}":')
+    return text
 
 
 def _explained(error: Mapping[str, Any]) -> str:
