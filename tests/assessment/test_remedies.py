@@ -48,7 +48,9 @@ def test_each_remedy_passes_and_a_little_less_does_not(case, config):
         for key, least_m2 in (("area_m2", row.min_area_m2), ("disposal_area_m2", row.min_disposal_area_m2)):
             if least_m2 and least_m2 > 2e-6 * case.mass_kg:
                 pairs.append([{key: least_m2}, {key: least_m2 * 0.9955}])
-        if row.verdict == "fail" and case.manoeuvrable:
+        if row.verdict == "pass":
+            assert row.disposal_dv_m_s == 0
+        elif case.manoeuvrable:
             pairs += [
                 heights(row.disposal_perigee_km, lambda _: case.highest_km),
                 heights(row.disposal_circle_km, float),
