@@ -66,7 +66,7 @@ print_head(
 )
 with tempfile.TemporaryDirectory() as folder:
     usual = Path(folder, "usual.yaml")
-    usual.write_text(json.dumps({"uncertainty": USUAL_SIGMAS}))
+    usual.write_text(json.dumps({"uncertainty": USUAL_SIGMAS}), encoding="utf-8")
     calibrated = "--scenario=calibrated"
     for title, flags in (("`flown_like`", [calibrated, "--flown"]), ("Size and mass", [calibrated])):
         rows = outcomes(table, folder, *flags)

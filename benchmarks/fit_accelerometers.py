@@ -41,4 +41,4 @@ rows = [
     for (year, satellite), group in points.groupby([points["date"].dt.year, "satellite"])
     if len(group) >= LEAST_POINTS
 ]
-TABLE.write_text("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n")
+TABLE.write_text("[\n" + ",\n".join(map(json.dumps, rows)) + "\n]\n", encoding="utf-8")

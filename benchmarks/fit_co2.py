@@ -35,4 +35,6 @@ content = {
     "years": sorted(set(factors["year"])),
     "cooling": {co2.key_of(name): (by_year[name].round(3) + 0.0).tolist() for name in by_year.index.unique(0)},
 }
-co2.TABLE.write_text("{\n" + ",\n".join(f'"{key}":{json.dumps(value)}' for key, value in content.items()) + "\n}\n")
+co2.TABLE.write_text(
+    "{\n" + ",\n".join(f'"{key}":{json.dumps(value)}' for key, value in content.items()) + "\n}\n", encoding="utf-8"
+)

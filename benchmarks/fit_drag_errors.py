@@ -77,4 +77,4 @@ for source, rows in found.items():
         if (group := (spans > least) & (spans <= most)).any():
             cells = f"{np.median(scales[group]):.1%}", f"{inside[group].mean():.0%}"
             print_row(source, f"{least} to {most} days", group.sum(), *cells)
-drag_error.TABLE.write_text(json.dumps(table, indent=2) + "\n")
+drag_error.TABLE.write_text(json.dumps(table, indent=2) + "\n", encoding="utf-8")

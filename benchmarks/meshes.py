@@ -43,7 +43,9 @@ def written(folder: Path, triangles: int, suffix: str) -> Path:
 
 def refusal(path: Path) -> tuple[str, str]:
     began_s = time.perf_counter()
-    done = subprocess.run([*ORBITFALL, "area", f"{path.name} mm"], cwd=path.parent, capture_output=True, text=True)
+    done = subprocess.run(
+        [*ORBITFALL, "area", f"{path.name} mm"], cwd=path.parent, capture_output=True, encoding="utf-8"
+    )
     assert done.returncode == 2, done.stderr
     return f"{time.perf_counter() - began_s:.1f} s", done.stderr.strip()
 

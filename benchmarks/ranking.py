@@ -54,7 +54,7 @@ class Design(NamedTuple):
         cells = self.cells | changes
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "case.csv")
-            path.write_text(",".join(cells) + "\n" + ",".join(map(str, cells.values())) + "\n")
+            path.write_text(",".join(cells) + "\n" + ",".join(map(str, cells.values())) + "\n", encoding="utf-8")
             (case,) = orbitfall.read_cases(path)
         if not self.is_tracked:
             return case

@@ -60,7 +60,10 @@ class Runs:
             "calibrated": {"model": "calibrated", "correction_file": fitted.name},
             "standard": {"model": "nrlmsise00"},
         }
-        config.write_text(json.dumps({"scenarios": [{"name": name, "atmosphere": air} for name, air in airs.items()]}))
+        config.write_text(
+            json.dumps({"scenarios": [{"name": name, "atmosphere": air} for name, air in airs.items()]}),
+            encoding="utf-8",
+        )
         return config
 
 

@@ -40,8 +40,8 @@ def renumbered(header: str, objects: list[str], copies: int) -> list[str]:
 def run(lines: list[str], cores: int, target: str) -> tuple[Cost, str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "cases.csv").write_text("\n".join(lines))
-        (folder / "config.yaml").write_text("horizon_years: 25\n")
+        (folder / "cases.csv").write_text("\n".join(lines), encoding="utf-8")
+        (folder / "config.yaml").write_text("horizon_years: 25\n", encoding="utf-8")
         cost = cost_of([*ORBITFALL, "run", "config.yaml", "--", "--cores", str(cores), target], folder)
         if target != "all":
             return cost, ""
@@ -51,7 +51,7 @@ def run(lines: list[str], cores: int, target: str) -> tuple[Cost, str]:
 
 
 if __name__ == "__main__":
-    header, *objects = Path(sys.argv[1]).read_text().splitlines() if sys.argv[1:] else made_up(16_000)
+    header, *objects = Path(sys.argv[1]).read_text(encoding="utf-8").splitlines() if sys.argv[1:] else made_up(16_000)
     print_hardware()
     run([header, *objects[:5]], 1, "lifetimes")  # fills the caches
     print_head("Objects", "Target", "Cores", "Wall time", "CPU time", "Largest process", "The report")

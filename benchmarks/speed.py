@@ -39,7 +39,9 @@ LONG = Case(
 def peer(name: str, case: dict[str, Any]) -> dict[str, float]:
     command = [sys.argv[1], str(Path(__file__).with_name("peers") / f"run_{name}.py"), json.dumps(case)]
     return dict(
-        json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()[-1])
+        json.loads(
+            subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout.splitlines()[-1]
+        )
     )
 
 

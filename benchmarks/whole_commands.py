@@ -30,8 +30,8 @@ def cpu_s(program: list[str], task: str) -> float:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         subprocess.run([*program, "init", folder], check=True, stdout=subprocess.DEVNULL)
-        (folder / "catalogue.csv").write_text("\n".join(scale.made_up(2000)))
-        (folder / "catalogue.yaml").write_text("cases: catalogue.csv\nhorizon_years: 25\n")
+        (folder / "catalogue.csv").write_text("\n".join(scale.made_up(2000)), encoding="utf-8")
+        (folder / "catalogue.yaml").write_text("cases: catalogue.csv\nhorizon_years: 25\n", encoding="utf-8")
         cache = {"ORBITFALL_CACHE": str(folder / "cache")} if task == "first" else {}
         return cost_of([*program, *TASKS[task][1].split()], folder, os.environ | cache).cpu_s
 

@@ -49,7 +49,7 @@ def read_config(path):
 
 
 def csv_rows(source):
-    return list(csv.DictReader(io.StringIO(source.read_text() if isinstance(source, Path) else source)))
+    return list(csv.DictReader(io.StringIO(source.read_text(encoding="utf-8") if isinstance(source, Path) else source)))
 
 
 @pytest.fixture

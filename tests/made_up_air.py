@@ -75,5 +75,5 @@ def write_sky(folder, count=70):
         )
     spheres = ["name,norad_id,mass_kg,diameter_m", *(f"{name},{k},40,0.5" for k, name in enumerate("ABC", 1))]
     for name, lines in (("sets", sets), ("satcat", catalogue), ("spheres", spheres)):
-        (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
+        (folder / f"{name}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
     return folder

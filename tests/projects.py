@@ -19,13 +19,13 @@ SCENARIOS = [{"name": NAMES[2], "atmosphere": TEXTBOOK}, {"name": "standard", "a
 def create(folder, cases=CASES, **settings):
     (folder / "config").mkdir(parents=True, exist_ok=True)
     rows = [{"mass_kg": 1, "area_m2": 0.05, "epoch": "2024-01-01", "inclination_deg": 50} | case for case in cases]
-    (folder / "config" / "cases.csv").write_text(to_csv(list(rows[0]), rows))
+    (folder / "config" / "cases.csv").write_text(to_csv(list(rows[0]), rows), encoding="utf-8")
     configure(folder, **settings)
     return folder
 
 
 def configure(folder, **settings):
-    (folder / "config" / "config.yaml").write_text(json.dumps({"scenarios": SCENARIOS} | settings))
+    (folder / "config" / "config.yaml").write_text(json.dumps({"scenarios": SCENARIOS} | settings), encoding="utf-8")
 
 
 def outputs(folder):

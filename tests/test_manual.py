@@ -23,7 +23,7 @@ LESS_WORK = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}", "re
 
 
 def blocks(page):
-    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.M | re.S)
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +39,11 @@ def installed(tmp_path_factory):
         [sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", *folder.glob("dist/*")],
         check=True,
     )
-    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
+        "\n".join(site.getsitepackages()), encoding="utf-8"
+    )
     where = subprocess.run(
-        [python, "-c", "import orbitfall; print(orbitfall.__file__)"], capture_output=True, text=True
+        [python, "-c", "import orbitfall; print(orbitfall.__file__)"], capture_output=True, encoding="utf-8"
     )
     assert str(folder) in where.stdout
     return folder / "bin"
@@ -52,7 +54,7 @@ def follow(page, programs, folder):
     folder.mkdir()
     for language, name, text in blocks(page):
         if name:
-            (folder / name).write_text(text)
+            (folder / name).write_text(text, encoding="utf-8")
         for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
             if words[0] == "cd":
                 folder /= words[1]
@@ -60,7 +62,7 @@ def follow(page, programs, folder):
                 less = {"run": LESS_WORK if "--" in words else ["--", *LESS_WORK], "assess": ["--samples=12"]}
                 extra = less.get(words[1], [])
                 done = subprocess.run(
-                    [programs / "orbitfall", *words[1:], *extra], cwd=folder, capture_output=True, text=True
+                    [programs / "orbitfall", *words[1:], *extra], cwd=folder, capture_output=True, encoding="utf-8"
                 )
                 assert done.returncode == 0, done.stderr
                 assert "Warning" not in done.stderr
@@ -100,11 +102,13 @@ def test_the_api_example(capsys):
 
 
 def test_make_targets_and_links_exist():
-    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.M)
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(encoding="utf-8"), re.M)
     for page in PAGES:
-        assert set(re.findall(r"(?:^|`)make (\w+)", page.read_text(), re.M)) <= set(targets)
+        assert set(re.findall(r"(?:^|`)make (\w+)", page.read_text(encoding="utf-8"), re.M)) <= set(targets)
         assert [
-            link for link in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / link).exists()
+            link
+            for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+            if not (page.parent / link).exists()
         ] == []
 
 
@@ -122,10 +126,12 @@ def test_make_targets_and_links_exist():
     ids=["keys", "output columns", "input columns", "api"],
 )
 def test_everything_public_is_documented(page, names):
-    in_code = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", (ROOT / page).read_text()))))
+    in_code = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", (ROOT / page).read_text(encoding="utf-8")))))
     assert set(names) - in_code == set()
 
 
 def test_the_assessment_quotes_the_documented_accuracy():
-    page = (ROOT / "docs/accuracy.md").read_text()
-    assert [row for row in json.loads(MEASURED.read_text()) if f"| {row['test']} | {row['result']} |" not in page] == []
+    page = (ROOT / "docs/accuracy.md").read_text(encoding="utf-8")
+    assert [
+        row for row in json.loads(MEASURED.read_bytes()) if f"| {row['test']} | {row['result']} |" not in page
+    ] == []

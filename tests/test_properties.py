@@ -96,7 +96,7 @@ PARSERS = [
     (lambda content: config_file.parse(content, Path("f"), Faults()), samples.CONFIG),
     (
         lambda content: config_file.parse(content, Path("f"), Faults()),
-        (Path(__file__).parents[1] / "config/examples/cubesat.yaml").read_text(),
+        (Path(__file__).parents[1] / "config/examples/cubesat.yaml").read_text(encoding="utf-8"),
     ),
 ]
 JUNK = st.binary(max_size=4) | st.sampled_from(

@@ -53,5 +53,5 @@ def test_a_file_is_parsed_again_only_if_it_or_the_stored_index_has_changed(reach
     assert parsed == ["start.py", "leaf.py"]
     assert reached("import orbitfall.a.near") == {"a/near.py"}
     (index,) = (tmp_path / "cache" / "imports").iterdir()
-    index.write_text(index.read_text().replace("a.near", "b.leaf"))
+    index.write_text(index.read_text(encoding="utf-8").replace("a.near", "b.leaf"), encoding="utf-8")
     assert reached("import orbitfall.a.near") == {"a/near.py"}

@@ -29,7 +29,7 @@ def as_gfz(words: list[str]) -> str:
     return f"{head}{kp}{ap}  {int(words[22]):4} {int(words[25]):3} {float(words[-3]):8.1f} {float(words[26]):8.1f} 2\n"
 
 
-record = (data / "CSSI-Space-Weather-Data" / "SpaceWeather-All-v1.2.txt").read_text()
+record = (data / "CSSI-Space-Weather-Data" / "SpaceWeather-All-v1.2.txt").read_text(encoding="utf-8")
 observed = record.split("BEGIN OBSERVED")[1].split("END OBSERVED")[0].strip().splitlines()
 satkit.spaceweather.init_from_bytes("".join(as_gfz(line.split()) for line in observed).encode())
 settings = satkit.propsettings(

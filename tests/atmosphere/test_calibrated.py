@@ -119,7 +119,7 @@ def test_the_standard_model_takes_no_correction():
 
 
 def test_the_packaged_correction_is_small_and_credited():
-    assert PACKAGED.to_json() == correction.PACKAGED.read_text()  # so its digest is the file's
+    assert PACKAGED.to_json() == correction.PACKAGED.read_text(encoding="utf-8")  # so its digest is the file's
     assert correction.PACKAGED.stat().st_size < 1_000_000
     assert ("Space-Track.org" in PACKAGED.provenance.credit, PACKAGED.provenance.held_out) == (True, 0.25)
 

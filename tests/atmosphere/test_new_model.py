@@ -8,13 +8,17 @@ from conftest import ROOT, TEXTBOOK, command, csv_rows
 
 
 def test_a_new_atmosphere_is_one_file_and_one_line(tmp_path, write):
-    blocks = dict(re.findall(r"^```python (\S+)\n(.*?)^```", (ROOT / "docs/architecture.md").read_text(), re.M | re.S))
+    blocks = dict(
+        re.findall(
+            r"^```python (\S+)\n(.*?)^```", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M | re.S
+        )
+    )
     models = shutil.copytree(ROOT / "src", tmp_path / "src") / "orbitfall/atmosphere/models"
     variables = {"PYTHONPATH": str(tmp_path / "src")}
-    (models / "slab.py").write_text(blocks["slab.py"])
+    (models / "slab.py").write_text(blocks["slab.py"], encoding="utf-8")
     (line,) = blocks["__init__.py"].splitlines()
-    registry = (models / "__init__.py").read_text()
-    (models / "__init__.py").write_text(registry.replace("\nMODELS", f"{line}\nMODELS", 1))
+    registry = (models / "__init__.py").read_text(encoding="utf-8")
+    (models / "__init__.py").write_text(registry.replace("\nMODELS", f"{line}\nMODELS", 1), encoding="utf-8")
 
     def lifetime(slab, status=0):
         config = write("c.yaml", f"scenarios: [{{name: a, atmosphere: {slab}}}, {{name: b, atmosphere: {TEXTBOOK}}}]")

@@ -53,9 +53,9 @@ def test_held_out_objects_are_in_no_fit(sky):
 
 
 def test_a_killed_run_of_other_files_resumes_to_the_same_bytes(sky):
-    header, *rows = (sky / "sets.csv").read_text().splitlines()
+    header, *rows = (sky / "sets.csv").read_text(encoding="utf-8").splitlines()
     (sky / "a.csv.gz").write_bytes(gzip.compress("\n".join([header, *rows[::-2]]).encode()))
-    (sky / "b.csv").write_text("\n".join([header, *rows[-2::-2], *rows[:50]]))
+    (sky / "b.csv").write_text("\n".join([header, *rows[-2::-2], *rows[:50]]), encoding="utf-8")
     arguments = ["calibrate", "a.csv.gz", "b.csv", *ARGUMENTS, "-o", "again.json", "--cores", "1"]
     process = subprocess.Popen([sys.executable, "-m", "orbitfall", *arguments], cwd=sky, start_new_session=True)
     while not (sky / "again-work/logs/choose.log").exists():
@@ -102,7 +102,8 @@ def test_no_interval_spans_a_burn_or_ends_on_a_wrong_set(axes_km, expected):
 def test_a_hindcast_of_the_held_out_objects_finds_the_corrected_air_better(sky):
     (sky / "c.yaml").write_text(
         "scenarios:\n- {name: own, atmosphere: {model: calibrated, correction_file: correction.json}}\n"
-        "- {name: standard, atmosphere: {model: nrlmsise00}}\n"
+        "- {name: standard, atmosphere: {model: nrlmsise00}}\n",
+        encoding="utf-8",
     )
     arguments = ["--config", "c.yaml", "--held-out", "0.2", "--passive", "--every-days", "200", "--format", "csv"]
     done = command("hindcast", "sets.csv", "--catalogue", "satcat.csv", *arguments, "--samples", "4", cwd=sky)
@@ -112,4 +113,4 @@ def test_a_hindcast_of_the_held_out_objects_finds_the_corrected_air_better(sky):
     text = projects.pdf_text(sky / "reports/hindcast.pdf")
     assert all(words in text for words in ("as observed", "Years ahead", "Brier", "debris", "Start year"))
     assert "may have been fitted" not in text
-    assert "<img" in (sky / "reports/hindcast.html").read_text()
+    assert "<img" in (sky / "reports/hindcast.html").read_text(encoding="utf-8")

@@ -43,7 +43,10 @@ def test_the_band_is_that_of_assess(write):
 
 def test_plots_in_each_form(tmp_path, write):
     command("lifetime", write("c.csv", samples.CASES), "--plot", tmp_path / "a.svg")
-    assert all(text in (tmp_path / "a.svg").read_text() for text in ("Ørsted é", "second", "Apogee and perigee"))
+    assert all(
+        text in (tmp_path / "a.svg").read_text(encoding="utf-8")
+        for text in ("Ørsted é", "second", "Apogee and perigee")
+    )
     command("lifetime", *CASE, "--plot", tmp_path / "new" / "a.PNG")
     assert imread(io.BytesIO((tmp_path / "new" / "a.PNG").read_bytes())).shape[1] == 1280
     command("assess", *CASE, "--perigee=500", "--samples=8", "--no-remedies", "--plot", tmp_path / "a.pdf")

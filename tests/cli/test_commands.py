@@ -106,9 +106,9 @@ def test_require_guards_a_design(write):
 
 def test_init_keeps_a_users_edits(tmp_path):
     command("init", tmp_path)
-    (tmp_path / "config" / "cases.csv").write_text("mine")
+    (tmp_path / "config" / "cases.csv").write_text("mine", encoding="utf-8")
     command("init", tmp_path, status=2)
-    assert (tmp_path / "config" / "cases.csv").read_text() == "mine"
+    assert (tmp_path / "config" / "cases.csv").read_text(encoding="utf-8") == "mine"
 
 
 def test_damaged_machine_code_is_compiled_again_once(tmp_path, write):

@@ -101,7 +101,7 @@ def test_update_joins_recent_years_to_the_stored_ones(server, tmp_path):
         weather.update(later, output)
     weather.update(server("/earlier", observed_csv(date(2026, 10, 10), 25, 130)), output)
     weather.update(later, output)
-    stored = json.loads(output.read_text())
+    stored = json.loads(output.read_text(encoding="utf-8"))
     assert (stored["first_date"], stored["f107"]) == ("2026-10-10", [130] * 22 + [90] * 10)
 
 

@@ -44,7 +44,7 @@ def run(tmp_path, monkeypatch, caplog):
     def run(factor=2, folder="here"):
         path = tmp_path / folder / "tiny.py"
         path.parent.mkdir(exist_ok=True)
-        path.write_text(KERNEL.format(factor=factor))
+        path.write_text(KERNEL.format(factor=factor), encoding="utf-8")
         spec = importlib.util.spec_from_file_location("tiny", path)
         monkeypatch.setitem(sys.modules, "tiny", module := importlib.util.module_from_spec(spec))
         spec.loader.exec_module(module)

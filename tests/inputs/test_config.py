@@ -64,7 +64,9 @@ def test_the_schema_bounds_an_optional_number():
 
 
 def test_the_committed_schema_is_current():
-    assert (ROOT / "config" / "config.schema.json").read_text() == config_file.schema(), "run make schema"
+    assert (ROOT / "config" / "config.schema.json").read_text(encoding="utf-8") == config_file.schema(), (
+        "run make schema"
+    )
 
 
 def test_a_density_in_grams_gets_a_hint(write, caplog):

@@ -85,7 +85,7 @@ def test_no_order_or_renumbering_changes_a_result(tmp_path_factory, order, numbe
             for k in order
         ]
         path = tmp_path_factory.getbasetemp() / "renumbered.json"
-        path.write_text(json.dumps(sets))
+        path.write_text(json.dumps(sets), encoding="utf-8")
         return {row.name: (row.lifetime_days, row.drag_source, row.warning) for row in orbitfall.lifetime(path)}
 
     expected = results(range(8), [1, 2, 3, 4])

@@ -120,7 +120,7 @@ def test_no_slip_opens_the_gate(name, fact, write):
 def test_the_same_facts_give_the_same_verdicts_in_any_format(tmp_path_factory, perigee_km, rise_km, year, manoeuvrable):
     craft = Craft("ONE", 40001, perigee_km, perigee_km + rise_km, year, "2021-01-15")
     path, found = tmp_path_factory.mktemp("formats") / "f", {}
-    path.write_text(FORMATS["TLE"].write([craft]))
+    path.write_text(FORMATS["TLE"].write([craft]), encoding="utf-8")
     flown_m2_kg = orbitfall.lifetime(path, {"horizon_years": 0.01})[0].ballistic_m2_kg  # so that no set contradicts it
     for name, form in FORMATS.items():
         stated = {"launch": f"{year}-06-01", "manoeuvrable": manoeuvrable, "mass_kg": 2.2, "area_m2": flown_m2_kg}

@@ -54,7 +54,7 @@ def test_a_cut_weather_file_is_refused(write):
 
 
 def test_weather_stored_in_format_1_opens_whole():
-    assert weather_files.parse(STORED.read_text(), "w").to_json() == STORED.read_text()
+    assert weather_files.parse(STORED.read_text(encoding="utf-8"), "w").to_json() == STORED.read_text(encoding="utf-8")
     record = weather_files.read(STORED)
     drivers = series(record, "forecast", record.end_day, record.end_day + 99).drivers
     # Its last observed day, its two forecast days and its month. Drivers hold the flux of the day before.
@@ -107,4 +107,4 @@ def test_noaas_bounds_keep_their_odds_when_stored(newer, bounds, band, write):
 
 def test_stored_weather_with_impossible_odds_is_refused():
     with pytest.raises(InputError, match="damaged"):
-        weather_files.parse(json.dumps(json.loads(STORED.read_text()) | {"forecast_band": 75}), "w")
+        weather_files.parse(json.dumps(json.loads(STORED.read_text(encoding="utf-8")) | {"forecast_band": 75}), "w")

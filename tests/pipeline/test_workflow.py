@@ -63,8 +63,8 @@ def checkout(copy):
 
 
 def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
+    assert old in path.read_text(encoding="utf-8")
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
 
 def test_edits_rerun_only_what_they_affect_and_a_broken_template_keeps_the_report(checkout):
@@ -119,7 +119,7 @@ def test_bad_input_is_refused_whole_before_any_job(copy, through):
 
 
 def start(folder):
-    with (folder / "stderr.txt").open("w") as log:
+    with (folder / "stderr.txt").open("w", encoding="utf-8") as log:
         return subprocess.Popen(
             [sys.executable, "-m", "orbitfall", "run", "--", "--cores", "1"],
             cwd=folder,
@@ -130,7 +130,7 @@ def start(folder):
 
 def wait_for(folder, pattern, process):
     while not list(folder.glob(pattern)):
-        assert process.poll() is None, (folder / "stderr.txt").read_text()
+        assert process.poll() is None, (folder / "stderr.txt").read_text(encoding="utf-8")
         time.sleep(0.01)
 
 
@@ -147,7 +147,7 @@ def test_a_run_killed_again_and_again_ends_with_the_same_bytes(built, tmp_path):
         wait_for(folder, pattern, process)
         kill(process.pid, number)
         assert process.wait() != 0
-        assert "Traceback" not in (folder / "stderr.txt").read_text()
+        assert "Traceback" not in (folder / "stderr.txt").read_text(encoding="utf-8")
         assert all(
             content == expected[name] for name, content in projects.outputs(folder).items() if ".partial" not in name
         )
@@ -174,11 +174,11 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
     def full(_):
         raise OSError(28, "No space left on device")
 
-    (path := tmp_path / "report.pdf").write_text("old")
+    (path := tmp_path / "report.pdf").write_text("old", encoding="utf-8")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match=r"No space.*report\.pdf"):
         files.write_atomic(path, "new")
-    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("report.pdf", "old")]
+    assert [(each.name, each.read_text(encoding="utf-8")) for each in tmp_path.iterdir()] == [("report.pdf", "old")]
 
 
 def test_many_cases_get_summaries_and_do_not_depend_on_chunks(tmp_path):

@@ -45,7 +45,7 @@ def reports(tmp_path_factory):
 
 
 def test_every_equation_stands_under_its_number(reports):
-    assert re.findall(r'class="number">(.*?)<', (reports / "report.html").read_text()) == EQUATIONS
+    assert re.findall(r'class="number">(.*?)<', (reports / "report.html").read_text(encoding="utf-8")) == EQUATIONS
     text = projects.pdf_text(reports / "report.pdf")
     assert [number for number in EQUATIONS if number not in text] == []
 
@@ -69,7 +69,7 @@ def test_nothing_runs_off_a_page(reports, document):
 
 
 def test_names_appear_as_typed(reports):
-    page, text = (reports / "report.html").read_text(), projects.pdf_text(reports / "report.pdf")
+    page, text = (reports / "report.html").read_text(encoding="utf-8"), projects.pdf_text(reports / "report.pdf")
     assert "<script" not in page
     drawn = {
         node.text for path in reports.glob("figures/*.svg") for node in ElementTree.parse(path).iterfind(".//{*}text")
@@ -78,13 +78,13 @@ def test_names_appear_as_typed(reports):
         assert name in html.unescape(page)
         assert name.replace(" ", "") in text.replace(" ", "")
         assert name in drawn
-    assert "'=1+1" in (reports / "tables/lifetimes.csv").read_text()
+    assert "'=1+1" in (reports / "tables/lifetimes.csv").read_text(encoding="utf-8")
 
 
 def test_the_html_holds_every_figure_as_a_vector(reports):
     embedded = {
         base64.b64decode(data)
-        for data in re.findall(r"svg\+xml;base64,([^\"]+)", (reports / "report.html").read_text())
+        for data in re.findall(r"svg\+xml;base64,([^\"]+)", (reports / "report.html").read_text(encoding="utf-8"))
     }
     figures = [path.read_bytes() for path in reports.glob("figures/*.svg") if not path.name.startswith("assessment")]
     assert len(figures) == 14
@@ -245,6 +245,8 @@ def test_formats():
 
 @pytest.mark.parametrize("release", ["ef19875", "f362341"])
 def test_tables_start_with_the_released_columns(reports, release):
-    for name, header in json.loads((ROOT / "tests/release" / release / "interface.json").read_text())["tables"].items():
-        now = (reports / "tables" / name).read_text().splitlines()[0].split(",")
+    for name, header in json.loads((ROOT / "tests/release" / release / "interface.json").read_bytes())[
+        "tables"
+    ].items():
+        now = (reports / "tables" / name).read_text(encoding="utf-8").splitlines()[0].split(",")
         assert now[: header.count(",") + 1] == header.split(","), name

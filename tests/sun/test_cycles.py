@@ -54,5 +54,5 @@ def test_weak_cycles_come_in_runs_and_strong_ones_rise_fast():
 @pytest.mark.reference
 def test_the_table_is_what_its_script_makes(shared):
     script, sunspots = ROOT / "benchmarks/sun_cycles.py", shared / "space_weather/sunspots_monthly.csv"
-    made = subprocess.run([sys.executable, script, sunspots], capture_output=True, text=True, check=True).stdout
-    assert made == cycles.TABLE.read_text()
+    made = subprocess.run([sys.executable, script, sunspots], capture_output=True, encoding="utf-8", check=True).stdout
+    assert made == cycles.TABLE.read_text(encoding="utf-8")

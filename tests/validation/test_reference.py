@@ -39,7 +39,7 @@ def test_observed_decays(shared, write):
     assert np.mean(pairs <= 0.1) >= 0.84
     assert np.mean(pairs <= 0.2) >= 0.9
     assert np.median(pairs) < np.median(uncorrected) / 2
-    lines = (shared / "decays/pairs.tle").read_text().splitlines()
+    lines = (shared / "decays/pairs.tle").read_text(encoding="utf-8").splitlines()
     assert np.median(errors(write("later.tle", "\n".join(line for k, line in enumerate(lines) if k % 6 >= 3)))) <= 0.13
 
 
