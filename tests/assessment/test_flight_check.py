@@ -171,7 +171,7 @@ def test_a_pass_is_not_clear_if_a_drag_within_the_errors_fails(sets, assess):
     doubted, safe = (assess(sets(), lives, sigmas=CERTAIN | {"history_sigma": 0.4}, area_m2=1.5) for lives in (0.9, 3))
     assert (doubted.verdict, doubted.probability, doubted.safety) == ("pass", 1, "marginal")
     assert "pass_doubted_by_flight" in codes(doubted)
-    assert (safe.safety, codes(safe)) == ("clear", {"assumed"})
+    assert (safe.safety, codes(safe)) == ("clear", {"assumed", "collision_weak"})
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from orbitfall.prediction.flight import Flight
 RowsOf = Callable[[Assessor, Iterable[Rule], bool], Iterator[Verdict]]  # the flag asks for remedies
 
 _overruled_by: "weakref.WeakKeyDictionary[Assessor, Assessor]" = weakref.WeakKeyDictionary()
+_outlived_by: "weakref.WeakKeyDictionary[Assessor, Assessor]" = weakref.WeakKeyDictionary()
 
 
 def as_flown(case: Case, flight: Flight) -> Case:
@@ -108,6 +109,8 @@ def checked(assessor: Assessor, rules: Iterable[Rule], with_remedies: bool, rows
         yield from rows_of(assessor, rules, with_remedies)
     elif flight.contradicts:
         flown = Assessor(as_flown(case, flight), environment, config, assessor.ensemble.cores)
+        if flight.is_lower:
+            _outlived_by[assessor] = flown
         yield from (_contradicted(assessor, flown, flight, rule, with_remedies, rows_of) for rule in rules)
     else:
         judge = None
@@ -120,3 +123,8 @@ def checked(assessor: Assessor, rules: Iterable[Rule], with_remedies: bool, rows
 def shown(assessor: Assessor) -> Assessor:
     """Return the assessor whose samples a chart should draw: the flown case's, if that has overruled a verdict."""
     return _overruled_by.get(assessor, assessor)
+
+
+def longer_lived(assessor: Assessor) -> Assessor:
+    """Return the flown case's assessor if the element sets contradict the design with less drag, or else its own."""
+    return _outlived_by.get(assessor, assessor)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from orbitfall.assessment.rows import Verdict
+from orbitfall.assessment.rows import Screen, Verdict
 from orbitfall.prediction.drag_fit.estimate import FittedSet
 
 
@@ -104,6 +104,33 @@ class MeasuredError:
     p05: float
     p95: float
     p99: float
+
+
+@dataclass(frozen=True)
+class CollisionEstimate:
+    """The columns of a `Verdict` that are about collisions."""
+
+    collision_10cm: float | None = None
+    collision_1cm: float | None = None
+    collision_screen: Screen | None = None
+    collision_10cm_low: float | None = None
+    collision_10cm_high: float | None = None
+    collision_1cm_low: float | None = None
+    collision_1cm_high: float | None = None
+    collision_10cm_after_manoeuvres: float | None = None
+    close_approaches_per_year: float | None = None
+    collision_source: str | None = None
+
+
+@dataclass(frozen=True)
+class CollisionProfile:
+    """By height: the flux on a circular orbit of the case's inclination, and the median life's time in each shell."""
+
+    height_km: list[float]
+    flux_10cm_m2_year: list[float]
+    flux_1cm_m2_year: list[float]
+    flux_tracked_m2_year: list[float]  # with active satellites
+    years: list[float]
 
 
 @dataclass(frozen=True)

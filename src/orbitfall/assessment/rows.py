@@ -45,6 +45,14 @@ class Safety(StrEnum):
     marginal = "marginal"
 
 
+class Screen(StrEnum):
+    """Where the collision estimates lie beside the regulators' limit. It is no verdict."""
+
+    far_below = "far_below"
+    check = "check"
+    above = "above"
+
+
 @dataclass(frozen=True)
 class Verdict:
     """One row of `orbitfall assess`. A figure that lies beyond the horizon, or has no solution, is None."""
@@ -99,6 +107,16 @@ class Verdict:
     keeping_propellant_p50_kg: float | None = None
     keeping_propellant_p95_kg: float | None = None
     min_perigee_km: float | None = None
+    collision_10cm: float | None = None
+    collision_1cm: float | None = None
+    collision_screen: Screen | None = None
+    collision_10cm_low: float | None = None
+    collision_10cm_high: float | None = None
+    collision_1cm_low: float | None = None
+    collision_1cm_high: float | None = None
+    collision_10cm_after_manoeuvres: float | None = None
+    close_approaches_per_year: float | None = None
+    collision_source: str | None = None
     notes: list[Note] = field(default_factory=list, hash=False)
 
     @property

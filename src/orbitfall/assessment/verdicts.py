@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from orbitfall.assessment import flight_check, verdict_notes
 from orbitfall.assessment.assessor import Assessor
+from orbitfall.assessment.collision_rows import CollisionRows
 from orbitfall.assessment.judge import Judgement, Reading, finite
 from orbitfall.assessment.remedies import Remedies
 from orbitfall.assessment.rows import Alternative, Outcome, Safety, Verdict
@@ -127,7 +128,9 @@ def of(assessor: Assessor, rules: Iterable[Rule], with_remedies: bool = True) ->
     """Yield the case's row under each rule."""
     rules = list(rules)
     rows = flight_check.checked(assessor, rules, with_remedies, _as_stated)
-    return map(WindowRows(assessor).completed, rows, rules) if with_remedies else rows
+    if with_remedies:
+        rows = map(WindowRows(assessor).completed, rows, rules)
+    return map(CollisionRows(assessor).completed, rows, rules)
 
 
 def unjudged(case: Case, environment: Environment, rule: Rule, reason: NoDragEstimate) -> Verdict:

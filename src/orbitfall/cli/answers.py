@@ -3,9 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from orbitfall.assessment.rows import AT_LEAST, AT_MOST
+from orbitfall.assessment import collision_words
+from orbitfall.assessment.rows import AT_LEAST, AT_MOST, Verdict
 from orbitfall.cli import output
 from orbitfall.common.constants import YEAR_DAYS
+from orbitfall.common.note_codes import Code
+from orbitfall.common.notes import Note
 from orbitfall.prediction.rows import Status
 
 Row = Mapping[str, Any]
@@ -16,6 +19,10 @@ _OF_CASE = (
 _OF_RULE = ("name", "scenario", "rule", "verdict", "safety", "limit_years", "judged_years", "probability")
 _REMEDIES = ("min_perigee_km", "max_perigee_km", "min_area_m2", "disposal_dv_m_s", "propellant_kg")
 _DISPOSAL = ("min_disposal_area_m2", "disposal_perigee_km", "disposal_circle_km", "two_burn_dv_m_s", "low_thrust_days")
+_COLLISIONS = (
+    *("name", "scenario", "collision_screen", "collision_10cm", "collision_1cm", "collision_10cm_after_manoeuvres"),
+    "close_approaches_per_year",
+)
 
 
 def span(*days: float) -> str:
@@ -70,8 +77,28 @@ def _on_the_safe_side(row: Row) -> Row:
     return {**row, **limits}
 
 
+def _estimate(value: float, low: float, high: float | None) -> str:
+    top = "?" if high is None else collision_words.printed(high)
+    return f"{collision_words.printed(value)} ({collision_words.printed(low)} to {top})"
+
+
+def _collision(row: Row) -> Row:
+    """Return a case's collision figures as text, with the advice and the source of the fluxes as its notes."""
+    adrift, advice = row["collision_10cm_after_manoeuvres"], collision_words.advice(Verdict(**row))
+    shown = {key: row[key] for key in _COLLISIONS} | {
+        "close_approaches_per_year": collision_words.printed_count(row["close_approaches_per_year"]),
+        "collision_10cm_after_manoeuvres": None if adrift is None else collision_words.printed(adrift),
+    }
+    if not advice:
+        return shown
+    for key in ("collision_10cm", "collision_1cm"):
+        shown[key] = _estimate(row[key], row[f"{key}_low"], row[f"{key}_high"])
+    texts = advice, f"These are estimates, and no verdict. {row['collision_source']}"
+    return shown | {"notes": [Note(Code.collision_estimate, text) for text in texts]}
+
+
 def verdicts(rows: Sequence[Row], rules: int) -> str:
-    """A table of the cases, one of the disposal where there is any to show, and one of the verdicts with its notes."""
+    """Return tables of the cases, of the verdicts with their notes, of any disposal, and of the collision figures."""
     rows = [_on_the_safe_side(row) for row in rows]
     plain = [{**row, "notes": []} for row in rows]
     per_kg = ["min_area_to_mass_m2_kg"] if any(row["min_area_m2"] is None for row in rows) else []
@@ -88,4 +115,6 @@ def verdicts(rows: Sequence[Row], rules: int) -> str:
                 [row | {"two_burn_dv_m_s": row["two_burn_dv_m_s"] or None} for row in disposal],
             )
         )
+    if in_scope := [row for row in rows[::rules] if row["close_approaches_per_year"] is not None]:
+        tables.append(output.table(_COLLISIONS, [_collision(row) for row in in_scope]))
     return "\n".join(tables)

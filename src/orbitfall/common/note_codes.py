@@ -130,6 +130,14 @@ class Code(StrEnum):
     min_perigee_held = "min_perigee_held", "The craft holds its orbit, so there is no `min_perigee_km`"
     min_perigee_as_flown = "min_perigee_as_flown", "`min_perigee_km` rests on the flown drag, and not on the design"
 
+    # Collisions
+    collision_estimate = "collision_estimate", "Gives the estimate over 1 cm, on an `esa` row that has no `rule_caveat`"
+    collision_needs_area = "collision_needs_area", "The craft's own area is unknown, so there is no collision estimate"
+    collision_lower_bound = "collision_lower_bound", "The collision figures leave out an unknown part of the life"
+    collision_weak = "collision_weak", "Lists why the collision estimate is weak for this orbit or life"
+    collision_basis = "collision_basis", "The collision figures rest on a stand-in for something that is not given"
+    collision_trade = "collision_trade", "Says what a sail or another remedy does to the risk of collision"
+
 
 def as_markdown() -> str:
     return _HEADER + "".join(f"| `{code}` | {code.meaning} |\n" for code in Code)

@@ -9,7 +9,7 @@ from pathlib import Path
 from orbitfall.common import clock
 from orbitfall.common.errors import Faults, InputError, quoted, suggestion
 from orbitfall.inputs import cases as case_files
-from orbitfall.inputs import sun_synchronous, weather_files
+from orbitfall.inputs import debris_files, sun_synchronous, weather_files
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.cases import CaseFile
 from orbitfall.inputs.draft import Draft
@@ -86,6 +86,7 @@ def _check_dates(config: Config, found: CaseFile, weathered: bool, faults: Fault
 def checked(config: Config, scenarios: Sequence[Scenario], found: CaseFile, faults: Faults) -> Project:
     """Raise the faults found so far, with those that lie between the cases and the scenarios."""
     _check_atmospheres(scenarios, faults)
+    debris_files.check(config.collision, faults)
     needs = {
         "inclination_deg": [
             each for each in scenarios if not each.atmosphere.is_static or each.force_model != "kepler"

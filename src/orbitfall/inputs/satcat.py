@@ -47,7 +47,11 @@ def _kind_letters(row: Message) -> str:
     return re.sub("[^A-Z]", "", row.fields.get("OBJECT_TYPE", "").upper())
 
 
-def _entry(row: Message) -> tuple[int, CatalogueEntry]:
+def is_working(row: Message) -> bool:
+    return row.fields.get("OPS_STATUS_CODE", "").upper() in _WORKING
+
+
+def entry(row: Message) -> tuple[int, CatalogueEntry]:
     number, fields, decay_day = row.whole_number("NORAD_CAT_ID"), row.fields, None
     key = "DECAY_DATE" if "DECAY_DATE" in fields else "DECAY"
     if key in fields:
@@ -55,13 +59,13 @@ def _entry(row: Message) -> tuple[int, CatalogueEntry]:
     return number, CatalogueEntry(
         values.name(fields.get("OBJECT_NAME") or fields.get("SATNAME") or str(number)),
         _KINDS.get(_kind_letters(row), UNKNOWN),
-        fields.get("OPS_STATUS_CODE", "").upper() in _WORKING,
+        is_working(row),
         decay_day,
         row.number("INCLINATION") if "INCLINATION" in fields else math.nan,
     )
 
 
-def _rows(path: Path, faults: Faults) -> Iterator[Message]:
+def rows(path: Path, faults: Faults) -> Iterator[Message]:
     content = read_content(path)
     if isinstance(content, str) and json_objects.looks_like(content):
         return json_objects.messages(content, str(path))
@@ -81,10 +85,10 @@ def read(path: Path) -> Catalogue:
     """By catalogue number. Of two rows for one object the later counts."""
     faults, entries = Faults(), {}
     strange_kinds: dict[str, str] = {}  # and where each first stands
-    for row in _rows(path, faults):
+    for row in rows(path, faults):
         with faults.at(row.place):
-            number, entry = _entry(row)
-            entries[number] = entry
+            number, found = entry(row)
+            entries[number] = found
         if _kind_letters(row) not in _KINDS:
             strange_kinds.setdefault(row.fields["OBJECT_TYPE"], row.place)
     faults.raise_any()

@@ -24,7 +24,7 @@ from orbitfall.spacecraft import craft
 from orbitfall.text.decoding import ENCODING_VARIABLE
 
 _PARSED = Path(".snakemake/orbitfall-cases")
-_ASSESSMENT_KEYS = {"seed", "uncertainty", "rules", "assessment", "sweeps"}
+_ASSESSMENT_KEYS = {"seed", "uncertainty", "rules", "assessment", "sweeps", "collision"}
 
 
 def _stop(error: Exception) -> NoReturn:
@@ -103,6 +103,9 @@ class Plan:
             names.append(self.config.weather_file)
         return {name: _file_digest(name) for name in names}
 
+    def _debris_files(self) -> dict[str, str]:
+        return {name: _file_digest(name) for name in self.config.collision.files()}
+
     def _reads_weather(self, scenarios: Sequence[Scenario]) -> bool:
         return self._fits_drag or any(scenario.follows_weather for scenario in scenarios)
 
@@ -130,7 +133,7 @@ class Plan:
 
     def assessment_settings(self, number: int | None = None) -> str:
         files = self._files([*self._assessed_scenarios(), *project.swept_scenarios(self.config)])
-        return self.slice(config=self._assessment_config(), number=number, files=files)
+        return self.slice(config=self._assessment_config(), number=number, files=files | self._debris_files())
 
     def provenance_settings(self, document: str) -> str:
         """Files go by their own names alone, so that the folder leaves no trace in a report."""
@@ -146,6 +149,7 @@ class Plan:
         if document == "assessment":
             scenarios = [*scenarios, *project.swept_scenarios(self.config)]
         files = {self.config.cases: _file_digest(self.config.cases)} | self._meshes | self._files(scenarios)
+        files |= self._debris_files() if document == "assessment" else {}
         inputs = [{"input": Path(name).name, "sha256": value} for name, value in files.items()]
         if self._reads_weather(scenarios):
             record = weather_files.read(Path(self.config.weather_file) if self.config.weather_file else None)

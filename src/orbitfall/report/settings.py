@@ -9,6 +9,7 @@ _SECTIONS = {
     "uncertainty": "Uncertainty",
     "assessment": "Assessment",
     "sweeps": "Sweeps",
+    "collision": "Collisions",
     "spacecraft": "Spacecraft defaults",
     "report": "Report",
     "validation": "Validation tolerances",

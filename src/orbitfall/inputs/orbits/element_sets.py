@@ -84,7 +84,7 @@ def teme_state(elements: ElementSet) -> State:
     return State(position, velocity)
 
 
-def _apsides_km(elements: ElementSet) -> tuple[float, float]:
+def apsides_km(elements: ElementSet) -> tuple[float, float]:
     axis_km = (MU_KM3_S2 / (elements.revolutions_day * 2 * math.pi / DAY_S) ** 2) ** (1 / 3)
     return axis_km * (1 - elements.eccentricity) - EARTH_RADIUS_KM, axis_km * (
         1 + elements.eccentricity
@@ -95,7 +95,7 @@ def _sighting(entry: Entry) -> identity.Sighting:
     elements = entry.elements
     angles_deg = elements.inclination_deg, elements.raan_deg, elements.argp_deg + elements.mean_anomaly_deg
     labels = entry.place, entry.name, entry.norad_id, entry.designator
-    return identity.Sighting(*labels, elements.day, *_apsides_km(elements), *angles_deg)
+    return identity.Sighting(*labels, elements.day, *apsides_km(elements), *angles_deg)
 
 
 def _beside(entries: Sequence[Entry]) -> Draft:
@@ -115,7 +115,7 @@ def draft(name: str, entries: Sequence[Entry]) -> Draft:
     """Return the facts of one object from its sets, which are in order of epoch. Of one epoch the last set counts."""
     ordered = list({_instant(entry): entry for entry in entries}.values())
     latest, elements = ordered[-1], ordered[-1].elements
-    perigee_km, apogee_km = _apsides_km(elements)
+    perigee_km, apogee_km = apsides_km(elements)
     found = replace(_beside(entries), place=latest.place).with_values(
         name=name,
         norad_id=latest.norad_id,

@@ -181,6 +181,27 @@ class Assessment(Section):
     reference: Name | None = Field(default=None, description="The document's number, issue or date")
 
 
+class Collision(Section):
+    """The user's own sources of the debris flux, in place of the packaged table."""
+
+    flux_file: str | None = Field(
+        default=None, description="A table with the columns altitude_km, flux_10cm_m2_year and flux_1cm_m2_year"
+    )
+    catalogue_file: str | None = Field(default=None, description="A whole catalogue, as TLE, OMM or SATCAT")
+    active_file: str | None = Field(
+        default=None, description="The catalogue's active satellites: their element sets, or CelesTrak's SATCAT"
+    )
+
+    @model_validator(mode="after")
+    def _has_catalogue(self) -> "Collision":
+        if self.active_file and not self.catalogue_file:
+            raise ValueError("active_file says which objects of a catalogue are active. Give catalogue_file too.")
+        return self
+
+    def files(self) -> list[str]:
+        return [name for name in (self.flux_file, self.catalogue_file, self.active_file) if name]
+
+
 class Span(Section):
     start: Number = Field(gt=0, le=100_000)
     stop: Number = Field(gt=0, le=100_000)
@@ -250,6 +271,7 @@ class Config(Physics):
     rules: list[Rule] = Field(default=[], max_length=50, description="Judged beside the four built in")
     assessment: Assessment = Field(default_factory=Assessment.model_construct)
     sweeps: Sweeps = Field(default_factory=Sweeps.model_construct)
+    collision: Collision = Field(default_factory=Collision.model_construct)
 
     def changed(self, section: str, **keys: Any) -> "Config":
         """A copy with some keys of one section replaced, as flags do."""

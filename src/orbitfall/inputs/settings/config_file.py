@@ -166,6 +166,7 @@ def with_paths(config: Config, change: Callable[[str], str]) -> Config:
     content = config.model_dump()
     content["cases"] = change(config.cases)
     content["weather_file"] = config.weather_file and change(config.weather_file)
+    content["collision"] = {key: name and change(name) for key, name in content["collision"].items()}
     if config.spacecraft.shape:
         content["spacecraft"]["shape"] = meshes.with_path(config.spacecraft.shape, change)
     for scenario, dumped in zip(config.scenarios, content["scenarios"], strict=True):

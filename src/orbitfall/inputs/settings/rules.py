@@ -6,6 +6,7 @@ from orbitfall.common.errors import InputError
 from orbitfall.inputs.settings.config import Clock, Config, Rule
 
 SCOPE_KM = 2000  # the rules cover orbits that pass under this height
+HALF_ON_COLLISIONS = "esa"  # the rule whose other half limits the probability of a collision
 
 BUILT_IN = (
     Rule.model_construct(
@@ -37,7 +38,7 @@ BUILT_IN = (
         confirmed="Limit and method from ESA's Space Environment Report 2025. The clock (5.4.2.3a) and the revision of "
         "October 2025 are second-hand.",
         caveat="This is the lifetime half of ESA's requirement. The other half, a collision probability under 0.001, "
-        "is not assessed.",
+        "is not judged.",
     ),
     Rule.model_construct(
         name="france",

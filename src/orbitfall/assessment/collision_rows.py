@@ -1,0 +1,137 @@
+"""Adds the collision estimate to a case's rows, with what each remedy would make of it."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from orbitfall.assessment import remedies
+from orbitfall.assessment.assessor import Assessor
+from orbitfall.assessment.collision import Collisions
+from orbitfall.assessment.collision_words import printed, printed_count
+from orbitfall.assessment.rows import Verdict
+from orbitfall.common.constants import YEAR_DAYS
+from orbitfall.common.decay import Decay
+from orbitfall.common.note_codes import Code
+from orbitfall.common.notes import Note
+from orbitfall.debris.exposure import Exposure, Life, probability
+from orbitfall.inputs.case import Case
+from orbitfall.inputs.settings.config import Rule
+from orbitfall.inputs.settings.rules import HALF_ON_COLLISIONS
+from orbitfall.prediction.start import as_design
+
+_AREA_TIME = "More area shortens the life, but may leave area × time, and so the risk of collision, as it was."
+_SPAN_LIMITS = 3  # a remedy's one sample is flown for at most so many times the decay that its rule allows
+
+
+def _lasting(decay: Decay, days: float, kept_days: float) -> Decay:
+    """Return the decay with its time after `kept_days` stretched, so that it ends after `days`."""
+    if not decay.reentered or min(days, decay.days) <= kept_days:
+        return decay
+    stretched = np.interp(decay.trajectory.days, [0, kept_days, decay.days], [0, kept_days, days])
+    return replace(decay, trajectory=replace(decay.trajectory, days=stretched))
+
+
+class _Trades:
+    """The collision estimates of a row's remedies.
+
+    A remedy only just passes, so its decay takes about all the time that the rule allows. One sample gives the shape
+    of that decay, and the rule gives its length.
+    """
+
+    def __init__(self, collisions: Collisions) -> None:
+        self.collisions, self.assessor = collisions, collisions.assessor
+        self.design = as_design(self.assessor.case, self.assessor.start, self.assessor.environment)
+
+    def _exposure(self, design: Case, days: float, area_m2: float, disposal_area_m2: float | None) -> Exposure:
+        ensemble, timeline = self.assessor.ensemble, self.assessor.timeline
+        start = remedies.start_of(design, self.assessor.start, ensemble)
+        (decay,) = ensemble.decays(start, _SPAN_LIMITS * days, [self.collisions.sample_at(50)])
+        kept_days = (timeline.mission_left - timeline.hold) * YEAR_DAYS if disposal_area_m2 else 0.0
+        life = Life(timeline, _lasting(decay, days, kept_days))
+        return Exposure(life, self.collisions.field, area_m2, disposal_area_m2)
+
+    def _changes(self, row: Verdict, days: float) -> Iterator[tuple[str, Exposure]]:
+        design, area_m2, sail_m2 = self.design, self.collisions.area_m2, self.collisions.case.disposal_area_m2
+        assert area_m2
+        if row.max_perigee_km:
+            rise_km = design.highest_km - design.perigee_km
+            lower = remedies.with_heights(design, row.max_perigee_km, row.max_perigee_km + rise_km)
+            yield "from the lower orbit", self._exposure(lower, days, area_m2, sail_m2)
+        if whole_m2 := row.min_area_m2:
+            yield "with the larger area", self._exposure(design.with_area(whole_m2), days, whole_m2, sail_m2)
+        if (least_m2 := row.min_disposal_area_m2) and least_m2 != whole_m2:
+            yield "with the sail", self._exposure(replace(design, disposal_area_m2=least_m2), days, area_m2, least_m2)
+        if row.disposal_perigee_km:  # the count over 1 cm starts at the burn, so the orbit before it does not matter
+            lowered = replace(design, perigee_km=row.disposal_perigee_km, apogee_km=design.highest_km)
+            yield "after the single burn", self._exposure(lowered, days, area_m2, sail_m2)
+
+    def sentences(self, row: Verdict, rule: Rule) -> Iterator[str]:
+        estimate, years = self.collisions.estimate, self.assessor.criterion(rule, self.design).allowed_years
+        if years <= 0 or not (changes := list(self._changes(row, years * YEAR_DAYS))):
+            return
+        assert estimate.collision_1cm is not None and estimate.close_approaches_per_year is not None
+        figures = ", ".join(f"{printed(probability(exposure.impacts[1]))} {how}" for how, exposure in changes)
+        yield (
+            f"The collision estimate over 1 cm is {self.collisions.in_words(estimate.collision_1cm)} now. If the decay "
+            f"took the {years:.1f} years that the rule allows, it would be about {figures}."
+        )
+        if row.max_perigee_km:
+            approaches = changes[0][1].life.approaches_per_year(self.collisions.field)
+            yield (
+                f"The lower orbit has about {printed_count(approaches)} close approaches a year, "
+                f"against {printed_count(estimate.close_approaches_per_year)} now."
+            )
+
+
+class CollisionRows:
+    """Completes the rows of one case. The estimate is made once, whatever the number of rules."""
+
+    def __init__(self, assessor: Assessor) -> None:
+        self.assessor = assessor
+
+    @functools.cached_property
+    def _collisions(self) -> Collisions:
+        return Collisions(self.assessor)
+
+    @functools.cached_property
+    def _notes(self) -> list[Note]:
+        return [*self._collisions.notes(), *self._on_own_sail()]
+
+    def _on_own_sail(self) -> Iterator[Note]:
+        collisions = self._collisions
+        if not collisions.has_figures or collisions.median.disposal.area_m2 <= collisions.median.mission.area_m2:
+            return
+        if (impacts := collisions.median.disposal.impacts[1].sum()) > 0:
+            share = f"The time with the disposal area gives {impacts / collisions.median.impacts[1]:.0%}"
+            yield Note(Code.collision_trade, f"{share} of the collision estimate over 1 cm. {_AREA_TIME}")
+
+    def _on_remedies(self, row: Verdict, rule: Rule) -> Iterator[Note]:
+        offers_area = bool(row.min_area_to_mass_m2_kg or row.min_disposal_area_m2)
+        if row.is_shown_to_pass or not (offers_area or row.max_perigee_km or row.disposal_perigee_km):
+            return
+        sentences = list(_Trades(self._collisions).sentences(row, rule)) if self._collisions.has_figures else []
+        if offers_area and all(note.code != Code.collision_trade for note in self._notes):
+            sentences.append(_AREA_TIME)
+        if sentences:
+            yield Note(Code.collision_trade, " ".join(sentences))
+
+    def _with_other_half(self, row: Verdict) -> Verdict:
+        """Return ESA's row with the estimate in its caveat, or in a note of its own if it has no caveat."""
+        if row.collision_1cm is None:
+            return row
+        text = (
+            f"The probability of a collision with an object over 1 cm is estimated at "
+            f"{self._collisions.in_words(row.collision_1cm)}, which is no verdict. {row.collision_source}"
+        )
+        if all(note.code != Code.rule_caveat for note in row.notes):
+            return row.with_notes([Note(Code.collision_estimate, text)])
+        notes = [Note(n.code, f"{n.text} {text}") if n.code == Code.rule_caveat else n for n in row.notes]
+        return replace(row, notes=[]).with_notes(notes)
+
+    def completed(self, row: Verdict, rule: Rule) -> Verdict:
+        row = replace(row, **vars(self._collisions.estimate))
+        if rule.name == HALF_ON_COLLISIONS:
+            row = self._with_other_half(row)
+        return row.with_notes([*self._notes, *self._on_remedies(row, rule)])

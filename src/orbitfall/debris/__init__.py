@@ -1,0 +1,1 @@
+"""The objects in low orbit, their flux on a spacecraft, and estimates of the probability of a collision."""
