@@ -1,15 +1,11 @@
 """The commands, as a shell sees them."""
 
 import json
-import shutil
 from datetime import UTC, datetime
 
 import pytest
 import samples
 from conftest import command, csv_rows
-
-from orbitfall.common import cache
-from orbitfall.compiled import machine_code
 
 ONE_CASE = ["--perigee", "400", "--inclination", "97.4", "--mass", "4", "--area", "0.03"]
 
@@ -109,19 +105,6 @@ def test_init_keeps_a_users_edits(tmp_path):
     (tmp_path / "config" / "cases.csv").write_text("mine", encoding="utf-8")
     command("init", tmp_path, status=2)
     assert (tmp_path / "config" / "cases.csv").read_text(encoding="utf-8") == "mine"
-
-
-def test_damaged_machine_code_is_compiled_again_once(tmp_path, write):
-    arguments = ["lifetime", *ONE_CASE, "--epoch=2020-01-01", "--format=csv"]
-    sound = command(*arguments).stdout
-    for path in shutil.copytree(cache.root() / machine_code.cache_name(), tmp_path / machine_code.cache_name()).rglob(
-        "zonal*.nbc"
-    ):
-        path.write_bytes(path.read_bytes()[:-2000] + bytes(2000))
-    first, second = (command(*arguments, ORBITFALL_CACHE=str(tmp_path)) for _ in range(2))
-    assert ("Compiling" in first.stderr, second.stderr) == (True, "")
-    # To the last bit, whether the process compiled the code or loaded it.
-    assert first.stdout == second.stdout == sound
 
 
 def test_a_short_decay_long_after_the_observations_asks_for_newer_weather():

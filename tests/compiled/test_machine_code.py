@@ -1,22 +1,20 @@
-"""A kernel gives the same answer whatever has become of numba's private names, and never runs stale code."""
+"""The store of machine code, on tiny kernels: one wait, never stale code, and no wrong answer if numba changes."""
 
-import contextlib
-import errno
-import importlib.util
+import importlib
 import logging
-import os
 import sys
-from types import SimpleNamespace
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
-import numba
 import numpy as np
 import pytest
-from numba.core import caching, cpu, dispatcher, runtime
+from numba.core import base, cpu
 
 from orbitfall.common import cache, sources
-from orbitfall.compiled import internals, jit, lanes, machine_code
+from orbitfall.compiled import compiler, internals, jit, lanes, machine_code
 
-KERNEL = """
+KERNELS = """
+import numpy as np
 from orbitfall.compiled import lanes
 from orbitfall.compiled.jit import entry, inner
 
@@ -27,117 +25,114 @@ def scaled_roots(values):
 @entry
 def total(values):
     return lanes.total(scaled_roots(values))
+
+@entry
+def twice(number):
+    return 2 * number
+
+def rehearse():
+    total(np.zeros(lanes.WIDTH, np.float32))
+    twice(1.0)
 """
 SQUARES = np.arange(lanes.WIDTH, dtype=np.float32) ** 2
 SUM_OF_ROOTS = lanes.WIDTH * (lanes.WIDTH - 1) / 2
+COMPILED, LOADED, NOT_KEPT = ((2 * SUM_OF_ROOTS, way) for way in ("compiled", "loaded", "not kept"))
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, caplog):
-    """Call the kernel as a new process would. Return its answer, and whether it was loaded, stored or neither."""
+def start(tmp_path, monkeypatch, caplog):
+    """Import the tiny kernels as a new process would, with a store of their own."""
     monkeypatch.setattr(cache, "root", lambda: tmp_path / "cache")
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(logging.getLogger("orbitfall"), "propagate", True)
-    kernels, compile_kernel = [], jit._compiled
-    monkeypatch.setattr(jit, "_compiled", lambda *given: kernels.append(compile_kernel(*given)) or kernels[-1])
+    caplog.set_level(logging.INFO, "orbitfall")
 
-    def run(factor=2, folder="here"):
+    def start(factor=2, folder="here"):
         path = tmp_path / folder / "tiny.py"
         path.parent.mkdir(exist_ok=True)
-        path.write_text(KERNEL.format(factor=factor), encoding="utf-8")
-        spec = importlib.util.spec_from_file_location("tiny", path)
-        monkeypatch.setitem(sys.modules, "tiny", module := importlib.util.module_from_spec(spec))
-        spec.loader.exec_module(module)
+        path.write_text(KERNELS.format(factor=factor), encoding="utf-8")
+        monkeypatch.syspath_prepend(path.parent)
+        sys.modules.pop("tiny", None)
+        monkeypatch.setattr(machine_code, "store", machine_code.Store(["tiny"]))
         caplog.clear()
-        answer = module.total(SQUARES)
-        if "cannot be kept in the cache" in caplog.text:
-            return answer, "not cached"
-        return answer, "loaded" if kernels[-1].stats.cache_hits else "stored"
+        return importlib.import_module("tiny")
 
-    yield run
+    yield start
+    sys.modules.pop("tiny", None)
     sources._used_by.cache_clear()
 
 
-STORED, LOADED, NOT_CACHED = ((2 * SUM_OF_ROOTS, way) for way in ("stored", "loaded", "not cached"))
+@pytest.fixture
+def run(start, caplog):
+    """Call a kernel in a new process. Return its answer, and where its machine code came from."""
+
+    def run(**changes):
+        answer = start(**changes).total(SQUARES)
+        if "cannot be kept in the cache" in caplog.text:
+            return answer, "not kept"
+        return answer, "compiled" if "Compiling" in caplog.text else "loaded"
+
+    return run
 
 
 def test_copies_of_a_kernel_share_their_code_and_an_edited_helper_is_compiled_again(run):
-    users_settings = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
-    assert [run(), run(folder="there"), run(factor=3)] == [STORED, LOADED, (3 * SUM_OF_ROOTS, "stored")]
-    assert users_settings == (numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES)
+    assert [run(), run(folder="there"), run(factor=3)] == [COMPILED, LOADED, (3 * SUM_OF_ROOTS, "compiled")]
 
 
-@pytest.mark.skipif(not internals.is_checked_version(), reason="this numba is newer than the shortcut was checked for")
-def test_the_short_way_to_load_is_taken_inside_numbas_guard_for_windows(run, monkeypatch):
+def test_the_first_call_of_one_kernel_compiles_them_all(start, monkeypatch, caplog):
+    assert start().twice(3) == 6
+    monkeypatch.setattr(compiler, "object_code", pytest.fail)
+    assert start().total(SQUARES) == 2 * SUM_OF_ROOTS
+    assert not caplog.messages
+
+
+def test_threads_that_start_together_are_told_once_and_see_the_progress(start, caplog):
+    tiny, steps = start(), []
+    assert jit.needs_compiling()
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(jit.ensure_compiled, [lambda *step: steps.append(step)] * 3))
+    assert len(caplog.messages) == 1
+    assert steps == sorted(steps)
+    assert {(1, 3), (2, 3)} <= set(steps)
+    assert steps[-1] == (3, 3)
+    assert tiny.twice(4.0) == 8
+    start()
+    assert not jit.needs_compiling()
+
+
+def test_damaged_machine_code_is_compiled_again_once(run, tmp_path):
     run()
-    calls = []
-    monkeypatch.setattr(caching.Cache, "load_overload", lambda *_: calls.append("the long way"))
+    (path,) = (tmp_path / "cache").glob("machine-code-*/*.pickle")
+    path.write_bytes(path.read_bytes()[:-2000] + bytes(2000))
+    assert [run(), run()] == [COMPILED, LOADED]
+
+
+def test_a_compile_that_was_interrupted_is_finished_by_the_next_call(start, run, monkeypatch):
+    def interrupt(done, _):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    tiny = start()
+    with pytest.raises(KeyboardInterrupt):
+        jit.ensure_compiled(interrupt)
+    assert jit.needs_compiling()
+    assert tiny.twice(1) == 2
+    monkeypatch.setattr(compiler, "object_code", pytest.fail)
     assert run() == LOADED
 
-    def in_use(*_):
-        raise OSError(errno.EACCES, "Another process has the file open")
 
-    monkeypatch.setattr(caching, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
-    monkeypatch.setattr(caching.Cache, "_load_overload", in_use)
-    assert run() == STORED
-    assert not calls
+def test_a_full_disk_costs_only_a_warning(run, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
 
-
-def renamed(name):
-    """Change numba as a new release might: a private method of its cache goes, and the public ones work on."""
-
-    def change(monkeypatch):
-        load, save = caching.Cache._load_overload, caching.Cache._save_overload
-        monkeypatch.setattr(caching.Cache, "load_overload", load)
-        monkeypatch.setattr(caching.Cache, "save_overload", save)
-        monkeypatch.delattr(caching.Cache, name)
-
-    return change
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert run() == NOT_KEPT
 
 
-def with_other_arguments(monkeypatch):
-    monkeypatch.setattr(caching.Cache, "load_overload", caching.Cache._load_overload)
-    monkeypatch.setattr(caching.Cache, "_load_overload", lambda self, signature, context, another: None)
-
-
-CHANGES = {
-    "no _load_overload": renamed("_load_overload"),
-    "no guard": renamed("_guard_against_spurious_io_errors"),
-    "other arguments": with_other_arguments,
-    "no rtsys": lambda monkeypatch: monkeypatch.delattr(runtime, "rtsys"),
-    "a newer version": lambda monkeypatch: monkeypatch.setattr(internals, "CHECKED_UP_TO", (0, 1)),
-}
-
-
-@pytest.mark.parametrize("change", CHANGES)
-def test_the_public_cache_takes_over_when_a_private_name_changes(run, monkeypatch, change):
-    assert run() == STORED
-    CHANGES[change](monkeypatch)
-    public, calls = caching.Cache.load_overload, []
-    monkeypatch.setattr(caching.Cache, "load_overload", lambda *given: calls.append(1) or public(*given))
-    assert run() == LOADED
-    assert calls
-
-
-def test_a_dispatcher_without_its_private_cache_is_left_alone():
-    internals.shorten_loading(bare := SimpleNamespace())
-    assert not vars(bare)
-
-
-@pytest.mark.parametrize(
-    ("owner", "name"), [(caching.Cache, "_load_overload"), (dispatcher._DispatcherBase, "disable_compile")]
-)
-def test_a_kernel_is_compiled_for_one_run_when_no_cache_works(run, monkeypatch, tmp_path, owner, name):
-    monkeypatch.delattr(owner, name)
-    assert run() == NOT_CACHED
-    assert not list((tmp_path / "cache").rglob("*.nbc"))
-
-
-def test_a_cache_folder_of_numbas_own_choice_is_not_used(run, monkeypatch, tmp_path):
-    """There an edit to another file would go unnoticed."""
-    monkeypatch.setattr(machine_code, "_caching_in", lambda folder: contextlib.nullcontext())
-    assert run() == NOT_CACHED
-    assert not list(tmp_path.rglob("*.nbc"))
+def test_a_numba_newer_than_the_shortcuts_compiles_in_its_own_way_and_is_kept(run, monkeypatch):
+    monkeypatch.setattr(internals, "CHECKED_UP_TO", (0, 1))
+    assert internals.short_pipeline() == {}
+    assert [run(), run()] == [COMPILED, LOADED]
 
 
 def test_options_that_numba_has_dropped_are_left_out(run, monkeypatch):
@@ -149,6 +144,10 @@ def test_options_that_numba_has_dropped_are_left_out(run, monkeypatch):
     assert internals.known_options(**private) == {}
     monkeypatch.delattr(cpu, "CPUTargetOptions")
     assert internals.known_options(**private) == {}
-    for options in ("_INNER_OPTIONS", "_ENTRY_OPTIONS"):
-        monkeypatch.setattr(jit, options, jit._OPTIONS)
-    assert [run(), run()] == [STORED, LOADED]
+    assert [run(), run()] == [COMPILED, LOADED]
+
+
+def test_a_kernel_is_compiled_for_one_run_when_numba_cannot_give_an_object_file(run, monkeypatch, tmp_path):
+    monkeypatch.delattr(base.BaseContext, "call_internal_no_propagate")
+    assert run() == NOT_KEPT
+    assert not list((tmp_path / "cache").rglob("*.pickle"))

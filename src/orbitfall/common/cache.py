@@ -109,6 +109,11 @@ def _publish(draft: Path, folder: Path) -> Path:
     return folder
 
 
+def holds(name: str) -> bool:
+    """Tell whether the cache has the folder `name`, whole."""
+    return _intact(root() / name)
+
+
 def ensure(name: str, build: Callable[[Path], None], message: str) -> Path:
     """Return the cache folder `name`. If it is missing or damaged, show `message` and let `build` fill it first.
 

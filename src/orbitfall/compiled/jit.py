@@ -1,44 +1,32 @@
 """The two decorators for compiled code: `entry` for a kernel that Python calls, and `inner` for its helpers.
 
-A kernel is compiled when it is first called, so a command pays only for the kernels that it uses.
+Neither imports numba, which is slow to load. Only the one process that compiles the kernels needs it.
 """
 
 import functools
-import logging
-import threading
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
+from orbitfall.compiled import machine_code
 
-from orbitfall.compiled import internals, machine_code
-from orbitfall.compiled.machine_code import Kernel
-
-log = logging.getLogger(__name__)
 F = TypeVar("F", bound=Callable[..., Any])
-
-# Reordering sums lets loops vectorise. Infinities and NaN keep their meaning.
-_OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz"}, "error_model": "numpy", "nogil": True}
-_ENTRY_OPTIONS = _OPTIONS | internals.known_options(no_cfunc_wrapper=True)
-# Counting references (_nrt) and calls that are not inlined cost run time. Wrappers cost compile time.
-_INNER_OPTIONS = _ENTRY_OPTIONS | internals.known_options(_nrt=False, forceinline=True, no_cpython_wrapper=True)
-_loading = threading.Lock()
+_AS_PLAIN_PYTHON = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
-def _compiled(function: Kernel, arguments: tuple[Any, ...]) -> Kernel:
-    """Return the function as machine code: from the cache if that works, and otherwise compiled for this run alone."""
-    try:
-        return machine_code.cached(function, arguments, _ENTRY_OPTIONS)
-    except numba.TypingError:
-        raise  # the fault is in the kernel, and compiling it again would not help
-    except Exception as error:  # whatever a changed numba or a full disk may raise
-        log.warning(
-            "Compiled code cannot be kept in the cache (%s: %s), so it is compiled for this run alone. The results are "
-            "the same. Check the space in the cache folder, or install the numba that requirements.txt names.",
-            type(error).__name__,
-            error.strerror if isinstance(error, OSError) else error,
-        )
-    return cast(Kernel, numba.njit(**_ENTRY_OPTIONS)(function))
+class _Inner:
+    """Stands for a function until numba meets it in code that is being compiled."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.py_func = function  # the name that numba's own wrappers use
+        machine_code.store.functions.add(function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this attribute of any object whose class it does not know."""
+        from orbitfall.compiled import compiler
+
+        return compiler.type_of_helper(self.py_func)
 
 
 def inner(function: F) -> F:
@@ -46,24 +34,39 @@ def inner(function: F) -> F:
 
     The function counts no references to arrays, so it may neither allocate an array nor return one.
     """
-    return cast(F, numba.njit(**_INNER_OPTIONS)(function))
+    return function if _AS_PLAIN_PYTHON else cast(F, _Inner(function))
 
 
 def entry(function: F) -> F:
-    """Compile a function for calls from Python, and keep its machine code on disk.
+    """Compile a function for calls from Python. It may be an `inner` function, and the same limits hold for it.
 
-    Every call must pass the same types. `function` may be an `inner` function. Compiled code cannot call the result.
+    It takes numbers, contiguous arrays, records and tuples of those, and returns numbers, tuples or nothing. Every call
+    must pass the same types. The function `rehearse` of a module in `machine_code.KERNEL_MODULES` must call it, or else
+    it is compiled again in every process. Compiled code cannot call the result.
     """
-    if numba.config.DISABLE_JIT:
+    if _AS_PLAIN_PYTHON:
         return function
     plain, kernel = getattr(function, "py_func", function), None
+    machine_code.store.functions.add(plain)
 
     @functools.wraps(plain)
     def call(*arguments: Any) -> Any:
         nonlocal kernel
-        if kernel is None:
-            with _loading:
-                kernel = kernel or _compiled(plain, arguments)
+        kernel = kernel or machine_code.store.kernel(plain, arguments)
         return kernel(*arguments)
 
     return cast(F, call)
+
+
+def needs_compiling() -> bool:
+    """Tell whether the next call of a kernel would have to wait for the compiler."""
+    return not _AS_PLAIN_PYTHON and not machine_code.store.is_ready()
+
+
+def ensure_compiled(progress: Callable[[int, int], None] | None = None) -> None:
+    """Compile all kernels now, unless they are in the cache. Any thread may call this.
+
+    `progress(done, total)` counts compiled functions. It is not called while another process does the compiling.
+    """
+    if not _AS_PLAIN_PYTHON:
+        machine_code.store.fill(progress)

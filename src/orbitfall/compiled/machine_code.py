@@ -1,97 +1,39 @@
-"""Keep each kernel's machine code in orbitfall's cache, through numba's public `cache=True`.
+"""Keep the machine code of all kernels in one folder of the cache, so that a user waits for the compiler once.
 
-Left to itself, numba notices an edit to a cached function's own file but not to the files that it calls, and would
-run stale code. So each kernel gets a folder that is named after all the sources that it depends on.
+The folder is named after all that the code depends on, so stale code is never loaded.
 """
 
-import contextlib
 import functools
-import inspect
+import importlib
+import importlib.util
+import logging
+import pickle
 import shutil
 import sys
-from collections.abc import Callable, Iterator, Mapping
+import threading
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import llvmlite.binding
-import numba
-
 from orbitfall.common import cache, sources
-from orbitfall.common.files import PACKAGE, digest, digest_files
-from orbitfall.compiled import internals
+from orbitfall.common.files import digest, digest_files
+from orbitfall.common.threads import Progress
+from orbitfall.compiled import loader
+from orbitfall.compiled.loader import Kernel, ObjectCode
 
-Kernel = Callable[..., Any]
+log = logging.getLogger(__name__)
+# Each has a function `rehearse` that calls its kernels once, which shows the compiler the types of their arguments.
+KERNEL_MODULES = ("orbitfall.propagation.kernels", "orbitfall.spacecraft.rays")
 _PREFIX = "machine-code-"
-_INTEGRATORS = PACKAGE / "propagation" / "kernels.py"
+_FILE = "kernels.pickle"
 _VERSIONS_KEPT = 8  # other versions may be installed too
-_MESSAGE = "Compiling what this needs. That happens once, and takes up to a minute."
+_MESSAGE = "Compiling the numerical code. That happens once, and takes up to a minute."
 
 
-@functools.cache
-def cache_name() -> str:
-    """Return the name of the folder that holds all kernels of these sources, this processor and this compiler.
-
-    No path or time enters it, so installations of the same sources share their machine code.
-    """
-    compiled = digest_files(sources.reached_from(_INTEGRATORS))
-    processor = llvmlite.binding.get_host_cpu_name() + llvmlite.binding.get_host_cpu_features().flatten()
-    compiler = f"{numba.__version__} {llvmlite.__version__} {sys.version}"
-    return f"{_PREFIX}{digest(f'{compiled} {processor} {compiler}'.encode())[:16]}"
-
-
-def _folder_name(function: Kernel) -> str:
-    name = f"{cache_name()}/{function.__module__.rpartition('.')[2]}-{function.__name__}"
-    # A kernel that is not one of the integrators has sources which `cache_name` does not cover.
-    further = sources.reached_from(Path(inspect.getfile(function)).resolve()) - sources.reached_from(_INTEGRATORS)
-    return f"{name}-{digest_files(further)[:16]}" if further else name
-
-
-class Locator:
-    """Tells numba where a function's machine code goes. numba's own locators would tie it to the source's path."""
-
-    def __init__(self, source_file: str) -> None:
-        self._folder = str(numba.config.CACHE_DIR)
-        self._py_file = source_file  # numba names it in a warning when a function cannot be cached
-
-    @classmethod
-    def from_function(cls, function: Kernel, source_file: str) -> "Locator":
-        return cls(source_file)
-
-    def ensure_cache_path(self) -> None:
-        Path(self._folder).mkdir(parents=True, exist_ok=True)
-
-    def get_cache_path(self) -> str:
-        return self._folder
-
-    def get_source_stamp(self) -> str:
-        return cache_name()
-
-    def get_disambiguator(self) -> str:
-        return "0"  # a folder holds one function
-
-
-@contextlib.contextmanager
-def _caching_in(folder: Path) -> Iterator[None]:
-    """Set numba's NUMBA_CACHE_DIR and NUMBA_CACHE_LOCATOR_CLASSES for the block, and then restore the user's values."""
-    ours = {"CACHE_DIR": str(folder), "CACHE_LOCATOR_CLASSES": f"{__name__}.{Locator.__name__}"}
-    users = {name: getattr(numba.config, name, "") for name in ours}
-    vars(numba.config).update(ours)
-    try:
-        yield
-    finally:
-        vars(numba.config).update(users)
-
-
-def _compiled_in(folder: Path, function: Kernel, signature: tuple[Any, ...], options: Mapping[str, Any]) -> Kernel:
-    """Load a function's machine code from a folder, or else compile it and store it there."""
-    with _caching_in(folder):
-        dispatcher = numba.njit(cache=True, **options)(function)
-    if not Path(dispatcher.stats.cache_path).is_relative_to(folder):
-        raise RuntimeError("numba chose a cache folder of its own, where stale code would go unnoticed")
-    internals.shorten_loading(dispatcher)
-    dispatcher.compile(signature)
-    dispatcher.disable_compile()  # a second copy, for other types, would break the folder's seal
-    return dispatcher
+def _source_of(module: str) -> Path:
+    spec = importlib.util.find_spec(module)
+    assert spec and spec.origin
+    return Path(spec.origin).resolve()
 
 
 def _remove_old_versions() -> None:
@@ -99,14 +41,94 @@ def _remove_old_versions() -> None:
         shutil.rmtree(old, ignore_errors=True)
 
 
-def cached(function: Kernel, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> Kernel:
-    """Return a function compiled for the types of these arguments. Its folder is checked before any code is loaded."""
-    signature = tuple(map(numba.typeof, arguments))
-    fresh: list[Kernel] = []
+class Store:
+    """The kernels of some modules. All are compiled when one is first needed. Each is loaded on its first call."""
 
-    def build(folder: Path) -> None:
+    def __init__(self, modules: Sequence[str]) -> None:
+        self.functions: set[Kernel] = set()  # all that the decorators have seen, to measure progress by
+        self._modules = modules
+        self._codes: dict[str, ObjectCode] = {}
+        self._turn = threading.RLock()
+        self._is_filled = self._is_rehearsing = self._has_failed = False
+
+    @functools.cached_property
+    def folder_name(self) -> str:
+        """A digest of the sources, the processor and the compiler. Installations that agree in those share a folder."""
+        files = set().union(*(sources.reached_from(_source_of(module)) for module in self._modules))
+        # Reading a library's version from its file is much faster than importing it.
+        versions = [_source_of(library).with_name("_version.py") for library in ("numba", "llvmlite")]
+        parts = digest_files(files), digest_files(filter(Path.is_file, versions)), loader.processor(), sys.version
+        return f"{_PREFIX}{digest(repr(parts).encode())[:16]}"
+
+    def is_ready(self) -> bool:
+        return self._is_filled or cache.holds(self.folder_name)
+
+    def fill(self, progress: Progress | None = None) -> None:
+        """Read all machine code from the cache. If it is not there, compile it and store it first."""
+        with self._turn:
+            if self._is_filled or self._is_rehearsing:
+                return
+            try:
+                folder = cache.ensure(self.folder_name, functools.partial(self._build, progress), _MESSAGE)
+                self._codes = pickle.loads((folder / _FILE).read_bytes())
+            except OSError as error:
+                self._warn(error.strerror)
+            except _CannotKeep:
+                pass  # the warning has been given
+            self._is_filled = True
+
+    def _build(self, progress: Progress | None, folder: Path) -> None:
+        from orbitfall.compiled import compiler
+
         _remove_old_versions()
-        fresh.append(_compiled_in(folder, function, signature, options))
+        modules = [importlib.import_module(name) for name in self._modules]
+        self._is_rehearsing = True
+        try:
+            with compiler.at_work(self.functions, progress):
+                for module in modules:
+                    module.rehearse()
+        finally:
+            self._is_rehearsing = False
+        (folder / _FILE).write_bytes(pickle.dumps(self._codes))
 
-    folder = cache.ensure(_folder_name(function), build, _MESSAGE)
-    return fresh[0] if fresh else _compiled_in(folder, function, signature, options)
+    def kernel(self, function: Kernel, arguments: tuple[Any, ...]) -> Kernel:
+        """Return a function as machine code. If it has to be compiled, it is for the types of these arguments."""
+        name = f"{function.__module__}.{function.__qualname__}"
+        with self._turn:
+            self.fill()
+            if name in self._codes:
+                return loader.loaded(self._codes[name])
+            return self._compiled(name, function, arguments)
+
+    def _compiled(self, name: str, function: Kernel, arguments: tuple[Any, ...]) -> Kernel:
+        from orbitfall.compiled import compiler
+
+        if not self._has_failed:
+            try:
+                code = compiler.object_code(function, arguments)
+                kernel, self._codes[name] = loader.loaded(code), code
+                return kernel
+            except compiler.TypingError:
+                raise  # the fault is in the kernel, and compiling it another way would not help
+            except Exception as error:  # whatever a changed numba may raise
+                log.debug("numba gave no machine code that can be kept.", exc_info=True)
+                self._has_failed = True
+                self._warn(f"{type(error).__name__}: {error}")
+                if self._is_rehearsing:
+                    raise _CannotKeep from error
+        return compiler.for_this_run(function)
+
+    @staticmethod
+    def _warn(reason: str | None) -> None:
+        log.warning(
+            "Compiled code cannot be kept in the cache (%s), so it is compiled for this run alone. The results are the "
+            "same. Check the space in the cache folder, or install the numba that requirements.txt names.",
+            reason,
+        )
+
+
+class _CannotKeep(Exception):
+    """Ends a rehearsal that cannot give machine code for the cache."""
+
+
+store = Store(KERNEL_MODULES)

@@ -135,14 +135,12 @@ def _normal(tree: Tree, index: int, towards: Vector) -> Vector:
 
 
 @entry
-def project(tree: Tree, directions: Array, rays: int, sums: Array) -> int:
-    """Add to each row of `sums` the area that is seen from a direction, and the integral of the normal over that area.
-
-    The rays pass through the three faces of the root's box that are seen, on a Fibonacci lattice in each. Return the
-    number of leaves searched, which measures the work.
-    """
+def _project(
+    tree: Tree, directions: Array, rays: int, sums: Array, pending: Array, point: Array, shadows: Array
+) -> int:
+    """Do the work of `project`. The last three arguments are room to work in."""
     low, high = tree.boxes[1, 0], tree.boxes[1, 1]
-    pending, point, shadows, work = np.empty((_DEEPEST, 2)), np.empty(3), np.empty(3), 0
+    work = 0
     for row in range(len(directions)):
         towards = directions[row, 0], directions[row, 1], directions[row, 2]
         for axis in range(3):
@@ -167,11 +165,30 @@ def project(tree: Tree, directions: Array, rays: int, sums: Array) -> int:
 
 
 @entry
-def look(tree: Tree, origins: Array, towards: Vector, seen: Array) -> None:
-    """Write into each row of `seen` the distance and the normal of what a ray hits. A miss leaves its row as it is."""
-    pending = np.empty((_DEEPEST, 2))
+def _look(tree: Tree, origins: Array, towards: Vector, seen: Array, pending: Array) -> None:
     for row in range(len(origins)):
         index, distance, _ = _first_hit(tree, (origins[row, 0], origins[row, 1], origins[row, 2]), towards, pending)
         if index >= 0:
             seen[row, 0] = distance
             seen[row, 1], seen[row, 2], seen[row, 3] = _normal(tree, index, towards)
+
+
+def project(tree: Tree, directions: Array, rays: int, sums: Array) -> int:
+    """Add to each row of `sums` the area that is seen from a direction, and the integral of the normal over that area.
+
+    The rays pass through the three faces of the root's box that are seen, on a Fibonacci lattice in each. Return the
+    number of leaves searched, which measures the work.
+    """
+    return _project(tree, directions, rays, sums, np.empty((_DEEPEST, 2)), np.empty(3), np.empty(3))
+
+
+def look(tree: Tree, origins: Array, towards: Vector, seen: Array) -> None:
+    """Write into each row of `seen` the distance and the normal of what a ray hits. A miss leaves its row as it is."""
+    _look(tree, origins, towards, seen, np.empty((_DEEPEST, 2)))
+
+
+def rehearse() -> None:
+    """Call each kernel of this module once, so that it is compiled with all the others."""
+    tree = tree_of(np.eye(3)[None], np.zeros((0, 3, 3)))
+    project(tree, np.eye(3), 1, np.zeros((3, 4)))
+    look(tree, np.eye(3), (1.0, 0.0, 0.0), np.zeros((3, 4)))

@@ -49,7 +49,7 @@ class Faceted:
     """A body of triangles, whose parts may hide each other."""
 
     def __init__(self, triangles_m: Array, lids_m: Array) -> None:
-        from orbitfall.spacecraft import rays  # which loads numba
+        from orbitfall.spacecraft import rays  # which loads LLVM
 
         self._project, self._look, self._tree = rays.project, rays.look, rays.tree_of(triangles_m, lids_m)
         self.corners_m = self._tree.boxes[1]  # the lowest and the highest
