@@ -185,6 +185,7 @@ def _read(path: Path, state: tuple[int, int] | None) -> Correction:
 
 def read(path: Path | None = None) -> Correction:
     """By default the packaged one. A file is read once for as long as it stays as it is."""
-    path = path or PACKAGED
+    if path is None:
+        return _read(PACKAGED, None)
     found = path.stat() if path.is_file() else None
     return _read(path, found and (found.st_mtime_ns, found.st_ino))

@@ -90,7 +90,8 @@ def parse(content: Content, source: str, context: Context, faults: Faults) -> Ca
     if not drafts and not findings.faults:
         faults += findings.skipped or [f"{source}: holds no cases. Add a row, an element set or a message."]
         return CaseFile()
-    found = _built((_beside(draft, Path(source).parent) for draft in drafts), context, faults)
+    folder = Path(source).parent
+    found = _built((_beside(draft, folder) for draft in drafts), context, faults)
     warn_of_skipped(findings.skipped, source, len(drafts))
     latest_days = {
         case.norad_id: case.element_sets[-1].day

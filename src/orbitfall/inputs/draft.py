@@ -47,16 +47,20 @@ class Draft:
     def is_empty(self) -> bool:
         return not (self.values or self.unreadable or self.notes or self.restated)
 
+    def _holding(self, values: Mapping[str, Any], derived: frozenset[str]) -> "Draft":
+        """Do what `replace` would, in half its time. Every row of a catalogue is copied several times."""
+        return Draft(self.place, values, self.unreadable, self.notes, derived, self.restated, self.assumed)
+
     def with_values(self, **values: Any) -> "Draft":
-        return replace(self, values={**self.values, **values})
+        return self._holding({**self.values, **values}, self.derived) if values else self
 
     def with_derived(self, **values: Any) -> "Draft":
-        return replace(self, values={**self.values, **values}, derived=self.derived.union(values))
+        return self._holding({**self.values, **values}, self.derived.union(values))
 
     def without(self, *columns: str) -> "Draft":
         if self.values.keys().isdisjoint(columns):
             return self
-        return replace(self, values={column: value for column, value in self.values.items() if column not in columns})
+        return self._holding({key: value for key, value in self.values.items() if key not in columns}, self.derived)
 
     def with_notes(self, *notes: Note) -> "Draft":
         return replace(self, notes=(*self.notes, *notes)) if notes else self

@@ -1,8 +1,11 @@
 """The notes that a propagated decay calls for."""
 
+import functools
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from orbitfall.atmosphere.interface import Atmosphere
 from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.common.decay import Decay
 from orbitfall.common.note_codes import Code
@@ -11,6 +14,7 @@ from orbitfall.prediction import propagate
 from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.start import Start
 from orbitfall.prediction.timeline import Timeline
+from orbitfall.sun.series import Series
 
 _RESONANT_APOGEE_KM = 10_000
 _DRAG_NUDGES = (0.98, 0.99, 1.01, 1.02)
@@ -39,6 +43,12 @@ def on_high_apogee(environment: Environment, decay: Decay) -> Iterator[Note]:
         )
 
 
+@functools.lru_cache(maxsize=64)
+def _has_extreme_days(atmosphere: Atmosphere, series: Series, first_day: int) -> bool:
+    """Tell whether any day from `first_day` on is out of range. A catalogue's objects share a few answers."""
+    return atmosphere.days_out_of_range(series.drivers, first_day, math.inf) > 0
+
+
 def _on_weather(start: Start, environment: Environment, decay: Decay) -> Iterator[Note]:
     series = environment.series(start.epoch_day, start.day, start.epoch_day + environment.horizon_days)
     end_day = start.day + decay.days
@@ -46,6 +56,8 @@ def _on_weather(start: Start, environment: Environment, decay: Decay) -> Iterato
         if text := series.remark(end_day):
             yield Note(Code.solar_activity, text)
         yield from environment.staleness_notes(start.day, end_day)
+    if not _has_extreme_days(environment.atmosphere, series, math.ceil(start.day)):
+        return
     if count := environment.atmosphere.days_out_of_range(series.drivers, start.day, end_day):
         yield Note(Code.extreme_weather, f"The weather of {count} days is outside the expansion, and held at its edge.")
 

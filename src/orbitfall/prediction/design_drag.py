@@ -65,6 +65,8 @@ def _phase(case: Case, text: str | None, first_year: float, years: float) -> Pha
 
 def during_mission(case: Case) -> Phase | None:
     """Return None if the case has no area. For a mission that is over, the Sun is that of the year before its end."""
+    if not case.area_m2:
+        return None
     end = Timeline.of(case).mission_end
     return _phase(case, case.attitude, *((0.0, min(end, _MOST_SUN_YEARS)) if end > 0 else (end - 1, 1.0)))
 

@@ -100,7 +100,7 @@ def of(case: Case, environment: Environment, settings: Uncertainty) -> Flight | 
 
     SGP4 must accept the case's last set.
     """
-    if not case.element_sets:
+    if not case.element_sets or not (case.mass_kg or case.flown_like):
         return None
     ended_days = -Timeline.of(case).mission_end * YEAR_DAYS
     has_ended = ended_days > _SETTLING_DAYS

@@ -22,7 +22,7 @@ class Stated(NamedTuple):
 
 def flown_size(case: Case) -> FlownSize | None:
     """Return what the craft of the case's size have shown, or None if it names no CubeSat's or PocketQube's size."""
-    size = case.flown_like or shapes.standard_size(case.shape or "")
+    size = case.flown_like or (case.shape and shapes.standard_size(case.shape))
     return flown.of_size(size) if size else None
 
 
@@ -31,8 +31,7 @@ def stated(case: Case, phase: design_drag.Phase | None = None) -> Stated | None:
     peers = flown_size(case)
     if peers and case.flown_like:
         return Stated(peers.median_m2_kg, DragSource.flown, peers.scatter)
-    phase = phase or design_drag.at_epoch(case)
-    if not (case.mass_kg and phase):
+    if not case.mass_kg or not (phase := phase or design_drag.at_epoch(case)):
         return None
     error = flown.described_error() if not peers or case.has_panels or case.holds_attitude else peers.design_error
     return Stated(phase.drag_area_m2 / case.mass_kg, DragSource.mass_area, error)
@@ -59,8 +58,7 @@ def who_flew(peers: FlownSize) -> str:
 
 def notes(case: Case) -> list[Note]:
     """Return a note that says where a CubeSat's drag comes from, or where it lies among those that flew."""
-    peers, drag = flown_size(case), stated(case)
-    if not peers or not drag:
+    if not (peers := flown_size(case)) or not (drag := stated(case)):
         return []
     if case.flown_like:
         mass = " The mass does not change it." if case.mass_kg else ""

@@ -39,7 +39,9 @@ def held(text: str | None) -> Attitude | None:
 
     "nadir -z, ram +x" fixes all three axes. Drag then depends on the axis in the flow alone, so that one is returned.
     """
-    plain = " ".join((text or TUMBLING).lower().translate(_DASHES).split())
+    if not text:
+        return None
+    plain = " ".join(text.lower().translate(_DASHES).split())
     if plain in _TUMBLING_WORDS:
         return None
     holds = [_hold(part) for part in re.split(r"(?<=[ +-][xyz])(?:,|;| and)? (?=[a-z]{3})|,", plain)]

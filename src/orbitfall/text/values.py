@@ -16,6 +16,8 @@ _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _TWO_PARTS = re.compile(r"(\d\d?)[-/ ](\d\d?)[-/ ]\d{4}", re.ASCII)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")  # with surrogates and two non-characters
+_ISO_DATE = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 _TIMES_TEN = re.compile(r" ?[x×*·] ?10\^?(?=[+-]?\d+$)")
 
 
@@ -47,6 +49,8 @@ def habits_of(cells: Iterable[str], semicolons: bool) -> Habits:
 
 def number(text: str, habits: Habits = NO_HABITS) -> float:
     mark = habits.mark
+    if mark in ("", ".") and len(text) <= 64 and _PLAIN.fullmatch(text) and math.isfinite(value := float(text)):
+        return value  # as nearly all of a catalogue's numbers are written
     if not text.isascii():  # 10³ must not become 103
         text = re.sub("(?<=[0-9])(?=[⁺⁻⁰¹²³⁴-⁹])", "^", text)
     plain = _ascii(text)
@@ -88,7 +92,7 @@ def name(text: str) -> str:
     text = unicodedata.normalize("NFC", re.sub(r"\s*[\n\t\u2028\u2029]\s*", " ", text.strip()))
     if not 0 < len(text) <= limits.NAME_CHARACTERS:
         raise InputError(f"{quoted(text)} must have 1 to {limits.NAME_CHARACTERS} characters. Rename it.")
-    if any(unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff" for letter in text):
+    if _CONTROL.search(text):
         raise InputError(f"{quoted(text)} holds a control character. Retype the name.")
     return text
 
@@ -108,6 +112,8 @@ def month_number(word: str) -> int | None:
 
 
 def _calendar_date(text: str, day_first: bool | None) -> datetime:
+    if match := _ISO_DATE.fullmatch(text):
+        return datetime(int(match[1]), int(match[2]), int(match[3]))
     if match := re.fullmatch(r"(\d{4})[-:/ ]?(\d{3})(\.\d+)?", text):
         date = datetime(int(match[1]), 1, 1) + timedelta(days=int(match[2]) - 1 + float(match[3] or 0))
         if date.year != int(match[1]):

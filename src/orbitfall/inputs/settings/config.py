@@ -96,7 +96,7 @@ class Spacecraft(Section):
 class Report(Section):
     title: Name = "Orbital decay under air drag"
     detailed_cases: Whole = Field(default=24, ge=1, le=200, description="With more cases the report gives summaries")
-    chunk_cases: Whole = Field(default=1000, ge=1, description="Cases a job")
+    chunk_cases: Whole = Field(default=2000, ge=1, description="Cases a job")
     direct_revolutions: Whole = Field(
         default=400_000, ge=0, le=limits.DIRECT_REVOLUTIONS, description="Longer lives skip the direct method"
     )

@@ -1,5 +1,6 @@
 """The drag that explains how far an orbit fell between two observations."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ _LEAST_SHARE_FLOWN = 0.95  # of the days: a trial that reached the floor sooner 
 _INNER_BRACKET = (0.1, 0.9)  # a trial outside this part of the bracket gives way to a bisection
 
 
+@functools.lru_cache(maxsize=16)  # a case's start and its drag fit both ask for the last set
 def mean_state(elements: ElementSet) -> State:
     """Return the set's state in our mean elements. Raises InputError for a set that SGP4 refuses."""
     state = kernels.to_mean(element_sets.teme_state(elements))
