@@ -18,11 +18,12 @@ from orbitfall.common.threads import ordered_map
 from orbitfall.inputs.settings.config import Uncertainty
 from orbitfall.prediction import propagate
 from orbitfall.prediction.environment import Environment
-from orbitfall.prediction.sampling import dispersions, ranking
+from orbitfall.prediction.sampling import dispersions, ranking, reduced_decay
+from orbitfall.prediction.sampling.reduced_air import Activity, ReducedAir
 from orbitfall.prediction.start import Start, with_perigee_moved
 from orbitfall.propagation.records import Problem
-from orbitfall.sun import futures
-from orbitfall.sun.drivers import Drivers, Indices
+from orbitfall.sun import cycles, futures
+from orbitfall.sun.drivers import Drivers
 from orbitfall.sun.outlook import POOL_SIZE
 from orbitfall.sun.variation import ROTATION_DAYS
 from orbitfall.sun.weather import Record
@@ -44,8 +45,9 @@ _LONGEST_KEPT_FUTURE_DAYS = 31 * YEAR_DAYS
 
 _FEWEST_FOR_SHARES = 10  # samples that re-enter, under which the variance is not divided among its sources
 
-# The ranking's table of exposure, whose steps are solar rotations.
-_TABLE_LIVES, _TABLE_SPANS = 3, 1.3  # it covers so many of the pivot's lives, or so many spans if that is less
+# The ranking's table of weather, whose steps are solar rotations.
+_TABLE_LIVES = 3  # it covers so many of the pivot's lives,
+_QUIET_LIVES, _CYCLE_DAYS = 10, 11 * YEAR_DAYS  # and so many more, up to a solar cycle, for those that meet a minimum
 _FEWEST_TABLE_STEPS = 512  # its length is this times a power of two, so that similar spans share a table
 _DRIFT_SIGMA_LEVELS = 200  # the drift's sigma is rounded to one part in this, so that similar heights share a table
 _MOST_TABLE_CELLS = 2_000_000  # samples times steps. A larger table is not made, and drag alone ranks the samples
@@ -65,7 +67,7 @@ class Ensemble:
         self._normals = np.stack([half, -half], axis=1).reshape(-1, 4)[: self.count]
         self._dispersions = functools.lru_cache(maxsize=4)(self._new_dispersions)
         self._kept_future = functools.lru_cache(maxsize=_FUTURES_KEPT)(self._future)
-        self._exposure = functools.lru_cache(maxsize=2)(self._new_exposure)
+        self._reduced_air = functools.lru_cache(maxsize=2)(self._new_reduced_air)
 
     def _new_dispersions(self, start: Start) -> dispersions.Dispersions:
         return dispersions.of(start, self.environment, self.settings, self._normals)
@@ -148,46 +150,48 @@ class Ensemble:
 
         return ordered_map(sample, range(self.count) if indices is None else indices, self.cores)
 
-    def _new_exposure(
+    def _new_reduced_air(
         self, record: Record, first_step: int, end_step: int, start_day: float, drift: dispersions.Drift | None
-    ) -> ranking.Exposure:
+    ) -> ReducedAir:
         first_day, end_day = (record.end_day + step * ROTATION_DAYS for step in (first_step, end_step))
         days, environment = first_day + ROTATION_DAYS * (np.arange(end_step - first_step) + 0.5), self.environment
         if self.draws_weather:
             air = environment.atmosphere.air(Conditions(observed_until_day=record.end_day))
-            means = futures.rotation_means(record, self.seed, self.count, first_step, end_step)
+            flux_sfu, ap = futures.rotation_means(record, self.seed, self.count, first_step, end_step)
+            at_earth = cycles.nearness(first_day, end_day - first_day)[ROTATION_DAYS // 2 :: ROTATION_DAYS]
+            flux_sfu = flux_sfu * np.where(days > record.end_day, at_earth, 1).astype(np.float32)
         else:
             air = environment.air(record.end_day, start_day, end_day)
             at = air.drivers.index_of(days[:, None] + np.arange(ROTATION_DAYS) - ROTATION_DAYS // 2)
-            means = Indices(air.drivers.flux_sfu[at].mean(axis=1)[None], air.drivers.ap[at].mean(axis=1)[None])
+            flux_sfu, ap = (each[at].mean(axis=1)[None] for each in (air.drivers.flux_sfu, air.drivers.ap))
         log_error = drift.at(self.seed, self.count, days) if drift else np.zeros((1, 1), np.float32)
-        return ranking.Exposure(air, ranking.Activity(first_day, *means, log_error))
+        return ReducedAir(air, Activity(first_day, *(each.T.copy() for each in (flux_sfu, ap, log_error))))
+
+    def _reduced_air_for(self, start: Start, days: float) -> ReducedAir | None:
+        """Return the ranking's air for so many days from a start, or None if its table would be too large."""
+        record = self.environment.record(start.epoch_day)
+        first_step = math.floor((start.day - record.end_day) / ROTATION_DAYS)
+        steps = _FEWEST_TABLE_STEPS * 2 ** math.ceil(math.log2(max(days / ROTATION_DAYS / _FEWEST_TABLE_STEPS, 1)))
+        if self.count * steps > _MOST_TABLE_CELLS:
+            return None
+        drift = self._dispersions(start).drift
+        drift = drift and drift._replace(sigma=round(drift.sigma * _DRIFT_SIGMA_LEVELS) / _DRIFT_SIGMA_LEVELS)
+        return self._reduced_air(record, first_step, first_step + steps, start.day, drift)
 
     def estimate(
         self, start: Start, span_days: float, stepped_years: int = 1, pivot: int | None = None
     ) -> ranking.Estimate:
-        """Estimate the lifetimes of all samples from the exact run of one, the `pivot`."""
-        drawn = self._dispersions(start)
-        by_drag = ranking.Estimate.by_drag(drawn.log_drag)
-        if not self.environment.scenario.follows_weather:
-            return by_drag
-        pivot = int(by_drag.ranked(0)[0][self.count // 2]) if pivot is None else pivot
+        """Estimate the lifetimes of all samples from the exact run of one: the `pivot`, or that of the median drag."""
+        log_drag = self._dispersions(start).log_drag
+        pivot = int(np.argsort(-log_drag, kind="stable")[self.count // 2]) if pivot is None else pivot
         (decay,) = self.decays(start, span_days, [pivot], stepped_years)
-        record = self.environment.record(start.epoch_day)
-        first_step = math.floor((start.day - record.end_day) / ROTATION_DAYS)
-        reach_days = min(_TABLE_LIVES * decay.days, _TABLE_SPANS * span_days) + (stepped_years - 1) * YEAR_DAYS
-        steps = _FEWEST_TABLE_STEPS * 2 ** math.ceil(
-            math.log2(max(reach_days / ROTATION_DAYS / _FEWEST_TABLE_STEPS, 1))
-        )
-        if self.count * steps > _MOST_TABLE_CELLS:
-            return by_drag
-        drift = drawn.drift
-        drift = drift and drift._replace(sigma=round(drift.sigma * _DRIFT_SIGMA_LEVELS) / _DRIFT_SIGMA_LEVELS)
-        exposure = self._exposure(record, first_step, first_step + steps, start.day, drift)
-        start_days = start.day + np.arange(self.count) % stepped_years * YEAR_DAYS
-        return exposure.estimate(
-            pivot, decay.trajectory, start_days, drawn.log_drag, propagate.problem_of(start, self.environment)
-        )
+        reach_days = min(_TABLE_LIVES * decay.days + min(_QUIET_LIVES * decay.days, _CYCLE_DAYS), span_days)
+        start_days = start.day + np.arange(stepped_years) * YEAR_DAYS
+        follows_weather = self.environment.scenario.follows_weather
+        if follows_weather and (air := self._reduced_air_for(start, start_days[-1] - start.day + reach_days)):
+            exact = reduced_decay.Pivot(pivot, decay, start.orbit, propagate.problem_of(start, self.environment))
+            return reduced_decay.estimate(air, exact, start_days, log_drag, reach_days)
+        return ranking.Estimate.by_drag(log_drag - log_drag[pivot], decay.days, decay.reentered)
 
     def years(
         self, start: Start, span_days: float, indices: Sequence[int] | None = None, stepped_years: int = 1

@@ -21,7 +21,7 @@ from orbitfall.common.constants import Array
 CORE = 3  # samples on either side of the boundary that are run first
 _LEAST_GUARD, _SAMPLES_PER_GUARD = 2, 70  # a window's end agrees with the ranking for 2 samples, and 1 in 70 more
 SIGMAS = 7.0  # so many, because the model's errors have heavier tails than a normal distribution
-_PRIOR_SIGMA = 0.04  # of ln(drag), twice the model's usual error. It weighs as much as one measured error
+_PRIOR_SIGMA = 0.025  # of ln(drag), twice the model's usual error. It weighs as much as one measured error
 
 
 class Ranked(NamedTuple):
