@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 
 from orbitfall.assessment import burns
 from orbitfall.assessment.criteria import Criterion
-from orbitfall.assessment.search import Parameter, Search
+from orbitfall.assessment.search import Search
+from orbitfall.assessment.search_runs import Parameter
 from orbitfall.common.note_codes import Code
 from orbitfall.common.notes import Note
 from orbitfall.inputs import sun_synchronous
@@ -23,7 +24,7 @@ from orbitfall.prediction.timeline import Timeline
 
 AREA_TO_MASS_RANGE_M2_KG = (1e-6, 10.0)  # from far under any spacecraft to a bare sail
 _HEIGHT_TOLERANCE_KM = 0.15  # and 0.1 for the rounding
-_ROUGH_HEIGHT_TOLERANCE_KM = 0.3  # `Search.approach` stops at twice this
+_SCALE_HEIGHT_KM = 55.0  # a typical one: a start that is so much higher needs e times the drag
 _AREA_TOLERANCE = 0.003  # and 0.001
 _SPIRAL_ECCENTRICITY = 0.02
 
@@ -91,7 +92,10 @@ class Designer:
         def design(value: float) -> Case:
             return with_heights(self.design, _tenths(value), apogee_at(_tenths(value)))
 
-        parameter = Parameter(design, self._start, (self.lowest_km, highest_km), guess_km, _HEIGHT_TOLERANCE_KM)
+        ends_km = self.lowest_km, highest_km
+        parameter = Parameter(
+            design, self._start, _tenths, ends_km, guess_km, _HEIGHT_TOLERANCE_KM, 1 / _SCALE_HEIGHT_KM
+        )
         found = self._search(parameter)
         return None if found is None else _tenths(found)
 
@@ -101,16 +105,18 @@ class Designer:
         return self._height_km(lambda km: km + rise_km, SCOPE_KM, guess_km or self.design.perigee_km)
 
     def rough_perigee_km(self, guess_km: float) -> float | None:
-        """Return about the same as `highest_perigee_km` from a dozen runs, with no promise that it passes."""
+        """Return about the same as `highest_perigee_km` from a few runs, with no promise that it passes."""
         rise_km = self.design.highest_km - self.design.perigee_km
         parameter = Parameter(
             lambda km: with_heights(self.design, km, km + rise_km),
             self._start,
+            float,
             (self.lowest_km, SCOPE_KM),
             guess_km,
-            _ROUGH_HEIGHT_TOLERANCE_KM,
+            _HEIGHT_TOLERANCE_KM,
+            1 / _SCALE_HEIGHT_KM,
         )
-        found_km = Search(self.ensemble, self.criterion_of, parameter).approach()
+        found_km = Search(self.ensemble, self.criterion_of, parameter).near.value
         return None if found_km == self.lowest_km else found_km
 
     def least_disposal_area_m2(self, guess_m2: float | None = None) -> float | None:
@@ -125,7 +131,15 @@ class Designer:
     ) -> float | None:
         least_m2, most_m2 = ((self.design.mass_kg or 1) * ratio for ratio in AREA_TO_MASS_RANGE_M2_KG)
         ends = -math.log(max(most_m2, guess_m2)), -math.log(least_m2)
-        parameter = Parameter(lambda value: design(_area_m2(value)), start, ends, -math.log(guess_m2), _AREA_TOLERANCE)
+        parameter = Parameter(
+            design=lambda value: design(_area_m2(value)),
+            start=start,
+            rounded=lambda value: -math.log(_area_m2(value)),
+            ends=ends,
+            guess=-math.log(guess_m2),
+            tolerance=_AREA_TOLERANCE,
+            slope=1.0,
+        )
         found = self._search(parameter)
         return None if found is None else _area_m2(found)
 
