@@ -56,8 +56,10 @@ class Assessor(Judge):
         samples = super()._samples(stepped_years)
         if not self.in_scope:
             return samples.stay_up()
-        is_ranked = stepped_years > 1 and self.case.eccentricity <= MOST_RANKED_ECCENTRICITY
-        return samples if is_ranked else samples.run_all()
+        if stepped_years == 1:
+            return samples.run_all()
+        samples.adopt(self.samples(1))
+        return samples if self.case.eccentricity <= MOST_RANKED_ECCENTRICITY else samples.run_rest()
 
     @functools.cached_property
     def lifetime_years(self) -> Array:

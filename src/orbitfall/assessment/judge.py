@@ -81,7 +81,7 @@ class Judge:
     def judgement(self, rule: Rule) -> Judgement:
         criterion = self.criterion(rule, self.case)
         samples = self.samples(criterion.stepped_years)
-        # The share goes first: it runs every sample to the limit, so that no outcome rests on the ranking.
+        # The share goes first: it runs every sample that it counts, so that no pass rests on the ranking.
         probability = samples.share_within(criterion.allowed_years)
         statistic = samples.percentile(criterion.percent)
         passes = bool(criterion.meets(statistic.value))

@@ -16,6 +16,11 @@ from orbitfall.prediction.start import Start
 # The fractions of a sample's life at which its height is kept. They lie closer together in the final plunge.
 _PATH_FRACTIONS = 1 - np.linspace(1, 0, 100) ** 1.5
 
+# A share within a limit leaves out only the samples whose shortfall is over both of the first two of these.
+_LEAST_HOPELESS_SHORTFALL = 0.25
+_HOPELESS_SIGMAS = 2 * window.SIGMAS  # of the cheap model's error
+_FEWEST_RUN = 50
+
 
 @dataclass(frozen=True)
 class Percentile:
@@ -52,7 +57,7 @@ class Samples:
     def __init__(self, ensemble: Ensemble, start: Start, span_days: float, stepped_years: int = 1) -> None:
         self.ensemble, self.start, self.span_days, self.stepped_years = ensemble, start, span_days, stepped_years
         self.years = np.full(ensemble.count, np.nan)  # NaN until a sample's lifetime is known
-        self._all_run_to_years = -math.inf  # a sample whose lifetime is still NaN is known to outlive this
+        self._settled_to_years = -math.inf  # a sample whose lifetime is still NaN is taken to outlive this
         self._heights_km: Array | None = None
 
     def run_all(self) -> "Samples":
@@ -63,6 +68,11 @@ class Samples:
             self._heights_km[k] = np.interp(
                 _PATH_FRACTIONS * decay.days, decay.trajectory.days, decay.trajectory.mean_height_km
             )
+        return self
+
+    def run_rest(self) -> "Samples":
+        """Run every sample whose lifetime is not yet known."""
+        self._run(np.arange(self.ensemble.count))
         return self
 
     def stay_up(self) -> "Samples":
@@ -108,7 +118,7 @@ class Samples:
 
     def _trusted_within(self, years: float, near: int) -> int:
         """Run the samples that are in doubt for a limit, and return how many others are trusted to be down by then."""
-        if years <= self._all_run_to_years:
+        if years <= self._settled_to_years:
             return 0
         order, ranked = self._ranked(years)
         return int(np.isnan(self.years[order[: window.settled(ranked, near).low]]).sum())
@@ -128,7 +138,7 @@ class Samples:
         solar minimum, the known lifetimes between them are bisected.
         """
         known = np.sort(self.years)  # NaN goes last
-        if not np.isnan(known[-1]) or known[place - 1] <= self._all_run_to_years:
+        if not np.isnan(known[-1]) or known[place - 1] <= self._settled_to_years:
             return float(known[place - 1])
         guess_years, too_short_years, too_long_years = self._first_guess_years(place), -math.inf, None
         while guess_years < math.inf or not self._fewer_are_down(place):
@@ -155,15 +165,38 @@ class Samples:
         """Return a percentile of the lifetime in years, with its sampling error."""
         return _percentile(self._order_statistic, self.ensemble.count, percent)
 
+    def _run_to(self, years: float, indices: Array) -> None:
+        """Run some samples just far enough to tell whether they are down within so many years."""
+        unknown = indices[np.isnan(self.years[indices])]
+        span_days = min(max(years, 0) * YEAR_DAYS + WHOLE_STEP_DAYS, self.span_days)
+        found = self.ensemble.years(self.start, span_days, unknown.tolist(), self.stepped_years)
+        self.years[unknown] = np.where(found <= years, found, np.nan)
+
+    def _run_all_with_a_chance(self, years: float) -> None:
+        """Run every sample to a limit, but for those that are far too short of drag to meet it."""
+        if math.hypot(*self.start.orbit.eccentricity) > ranking.MOST_RANKED_ECCENTRICITY:
+            return self._run_to(years, np.arange(self.ensemble.count))
+        order, shortfalls = self._estimate.ranked(years)
+        done, reach = 0, _LEAST_HOPELESS_SHORTFALL
+        while (end := max(int(np.searchsorted(shortfalls, reach)), _FEWEST_RUN)) > done:
+            self._run_to(years, order[done:end])
+            done, sigma = end, window.error_sigma(self._estimate.errors(self.years)[order])
+            worst_hit = shortfalls[self.years[order] <= years].max(initial=0)
+            reach = max(reach, _HOPELESS_SIGMAS * sigma, _HOPELESS_SIGMAS * worst_hit / 2)
+
     def share_within(self, years: float) -> float:
         """Return the share of the samples that are down within so many years.
 
-        Every sample is run that far, so the share owes nothing to the ranking. From then on the same holds for a
-        percentile that is within those years, and for whether a percentile is.
+        Every sample that counts as down has been run, so no fault of the ranking can make the share too large. From
+        then on the same holds for a percentile that is within those years, and for whether a percentile is.
         """
-        if years > self._all_run_to_years:
-            unknown = np.flatnonzero(np.isnan(self.years))
-            span_days = min(max(years, 0) * YEAR_DAYS + WHOLE_STEP_DAYS, self.span_days)
-            found = self.ensemble.years(self.start, span_days, unknown.tolist(), self.stepped_years)
-            self.years[unknown], self._all_run_to_years = np.where(found <= years, found, np.nan), years
+        if years > self._settled_to_years:
+            if np.isnan(self.years).any():
+                self._run_all_with_a_chance(years)
+            self._settled_to_years = years
         return float(np.mean(self.years <= years))
+
+    def adopt(self, unstepped: "Samples") -> "Samples":
+        """Take the lifetimes of the samples that start in the first year from the same samples without the stepping."""
+        self.years[:: self.stepped_years] = unstepped.years[:: self.stepped_years]
+        return self
