@@ -121,6 +121,8 @@ class Assessor(Judge):
         own = criterion_of(self.case)
         key = (own.allowed_years, own.stepped_years, rule.percentile, rule.eccentric_percentile, rule.eccentric_above)
         if key not in self._remedies:
-            designer = remedies.Designer(self.case, self.start, self.ensemble, criterion_of)
+            designer = remedies.Designer(
+                self.case, self.start, self.ensemble, criterion_of, [self.samples(own.stepped_years)]
+            )
             self._remedies[key] = designer.remedies(passes, self.config.assessment)
         return self._remedies[key]

@@ -4,13 +4,13 @@ Only designs with rounded figures are tried, so that a remedy passes as it is pr
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from orbitfall.assessment import burns
+from orbitfall.assessment import burns, search
 from orbitfall.assessment.criteria import Criterion
-from orbitfall.assessment.search import Search
-from orbitfall.assessment.search_runs import Parameter
+from orbitfall.assessment.search_approach import approach
+from orbitfall.assessment.search_runs import Parameter, Runs
 from orbitfall.common.note_codes import Code
 from orbitfall.common.notes import Note
 from orbitfall.inputs import sun_synchronous
@@ -19,6 +19,7 @@ from orbitfall.inputs.settings.config import Assessment
 from orbitfall.inputs.settings.rules import SCOPE_KM
 from orbitfall.prediction import flown_drag
 from orbitfall.prediction.sampling.ensemble import Ensemble
+from orbitfall.prediction.sampling.samples import Samples
 from orbitfall.prediction.start import Start, as_design, prepare
 from orbitfall.prediction.timeline import Timeline
 
@@ -72,18 +73,23 @@ class Designer:
     """Finds one case's remedies under one rule. Each passes on its own."""
 
     def __init__(
-        self, case: Case, original: Start, ensemble: Ensemble, criterion_of: Callable[[Case], Criterion]
+        self,
+        case: Case,
+        original: Start,
+        ensemble: Ensemble,
+        criterion_of: Callable[[Case], Criterion],
+        judged: Sequence[Samples] = (),
     ) -> None:
+        self.judged = judged  # the case's own samples, as far as the verdict has run them
         self.case, self.original, self.ensemble, self.criterion_of = case, original, ensemble, criterion_of
         self.design = as_design(case, original, ensemble.environment)
         self.is_rough = False
         self.lowest_km = min(ensemble.environment.physics.reentry_km + 1, self.design.perigee_km)
 
     def _search(self, parameter: Parameter) -> float | None:
-        search = Search(self.ensemble, self.criterion_of, parameter)
-        found = search.highest_passing()
-        self.is_rough |= search.is_rough
-        return found
+        found = search.highest_passing(Runs(self.ensemble, self.criterion_of, parameter, self.judged))
+        self.is_rough |= found.is_rough
+        return found.value
 
     def _start(self, design: Case) -> Start:
         return start_of(design, self.original, self.ensemble)
@@ -116,7 +122,7 @@ class Designer:
             _HEIGHT_TOLERANCE_KM,
             1 / _SCALE_HEIGHT_KM,
         )
-        found_km = Search(self.ensemble, self.criterion_of, parameter).near.value
+        found_km = approach(Runs(self.ensemble, self.criterion_of, parameter)).value
         return None if found_km == self.lowest_km else found_km
 
     def least_disposal_area_m2(self, guess_m2: float | None = None) -> float | None:

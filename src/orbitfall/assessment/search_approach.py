@@ -15,7 +15,7 @@ _CLOSE_SHORTFALL = 0.03  # from here one more step is as good as the model
 _LEAST_SECANT_SHORTFALL = 0.05  # a smaller change is too much the model's noise to give a slope
 _SLOPE_FACTORS = (0.02, 6.0)  # the range of a measured slope, over the parameter's usual one
 _FIRST_BLIND_SHORTFALL = 0.7  # stands for an unknown shortfall, and doubles while it stays unknown
-_MOST_EVALUATIONS = 30
+_MOST_EVALUATIONS, _MOST_ECCENTRIC_EVALUATIONS = 30, 8  # in a resonance with Sun and Moon it would never settle
 
 
 class Approach(NamedTuple):
@@ -32,7 +32,7 @@ def approach(runs: Runs) -> Approach:
     parameter, pivot, last = runs.parameter, None, None
     value, slope, blind = parameter.within_ends(parameter.guess), parameter.slope, _FIRST_BLIND_SHORTFALL
     passing, failing = -math.inf, math.inf
-    for _ in range(_MOST_EVALUATIONS):
+    for count in range(1, _MOST_EVALUATIONS + 1):
         candidate = runs.candidate(value)
         criterion, follows_deciding = candidate.criterion, pivot is not None
         estimate = runs.ensemble.estimate(
@@ -58,5 +58,7 @@ def approach(runs: Runs) -> Approach:
                 following = (passing + failing) / 2
             if abs(shortfall) < _CLOSE_SHORTFALL or abs(following - value) <= parameter.tolerance:
                 break
+        if candidate.is_eccentric and estimate.pivot_is_down and count >= _MOST_ECCENTRIC_EVALUATIONS:
+            break
         value = following
     return Approach(following, slope, estimate, candidate.value)

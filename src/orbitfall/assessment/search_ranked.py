@@ -19,7 +19,7 @@ _FAILING_SIGMAS = 4.0  # of the model's error, for a failure: a wrong one only c
 _FINE_TOLERANCES = 0.5  # values this close share nearly all their runs, so the search may be finer than it must
 
 # A resonance with Sun and Moon shows in a window of more than this share and this many samples, or in this error.
-_RESONANT_SHARE, _FEWEST_RESONANT, _RESONANT_SIGMA = 1 / 6, 25, 0.1
+_RESONANT_SHARE, _FEWEST_RESONANT, _RESONANT_SIGMA = 0.12, 25, 0.1
 
 
 class Resonance(Exception):

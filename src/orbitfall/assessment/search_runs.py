@@ -1,7 +1,6 @@
 """The exact runs that a search makes of a design's samples, and what they imply for designs close by."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,10 @@ from orbitfall.common.constants import YEAR_DAYS, Array
 from orbitfall.inputs.case import Case
 from orbitfall.prediction.sampling.ensemble import WHOLE_STEP_DAYS, Ensemble
 from orbitfall.prediction.sampling.ranking import MOST_RANKED_ECCENTRICITY
+from orbitfall.prediction.sampling.samples import Samples
 from orbitfall.prediction.start import Start
+
+BATCH = 16  # when all samples may have to be run, so many go between two looks at whether the outcome is settled
 
 
 class Parameter(NamedTuple):
@@ -44,10 +46,19 @@ class Candidate(NamedTuple):
 
 
 class Runs:
-    """Runs the samples at any value of one parameter under one rule. No sample is run twice at one value."""
+    """Runs the samples at any value of one parameter under one rule. No sample is run twice at one value.
 
-    def __init__(self, ensemble: Ensemble, criterion_of: Callable[[Case], Criterion], parameter: Parameter) -> None:
-        self.ensemble, self.criterion_of, self.parameter = ensemble, criterion_of, parameter
+    `judged` holds the samples that the verdicts have run, which serve for the value that is the case's own.
+    """
+
+    def __init__(
+        self,
+        ensemble: Ensemble,
+        criterion_of: Callable[[Case], Criterion],
+        parameter: Parameter,
+        judged: Sequence[Samples] = (),
+    ) -> None:
+        self.ensemble, self.criterion_of, self.parameter, self.judged = ensemble, criterion_of, parameter, judged
         self._candidates: dict[float, Candidate] = {}
         self._years: dict[float, Array] = {}
 
@@ -62,7 +73,11 @@ class Runs:
 
     def known_years(self, candidate: Candidate) -> Array:
         """Return each sample's years of decay: NaN if it has not been run, and infinite if it outlived its run."""
-        return self._years.setdefault(candidate.value, np.full(self.ensemble.count, np.nan))
+        if candidate.value not in self._years:
+            same = (candidate.start, candidate.criterion.stepped_years)
+            known = [samples.years for samples in self.judged if (samples.start, samples.stepped_years) == same]
+            self._years[candidate.value] = known[0].copy() if known else np.full(self.ensemble.count, np.nan)
+        return self._years[candidate.value]
 
     def years(self, candidate: Candidate, indices: Array, limits: float = 1.0) -> Array:
         """Return the years of some samples. Those that are not yet known are run, to a multiple of the limit."""
@@ -70,18 +85,6 @@ class Runs:
         if unknown := indices[np.isnan(years[indices])].tolist():
             years[unknown] = self.ensemble.years(candidate.start, candidate.span_days(limits), unknown, stepped_years)
         return years[indices]
-
-    def implied(self, candidate: Candidate) -> Array:
-        """Return 1 for each sample that met the limit here or higher up, 0 if it missed it here or lower, else NaN.
-
-        Sun and Moon can upset that order, so this serves to aim a search and never to accept a remedy.
-        """
-        found = np.full(self.ensemble.count, math.nan)
-        for value in sorted(self._years, key=lambda value: -abs(value - candidate.value)):  # the nearest decides
-            years, criterion = self._years[value], self._candidates[value].criterion
-            found[criterion.meets(years) & (value >= candidate.value)] = 1
-            found[(years > criterion.allowed_years) & (value <= candidate.value)] = 0
-        return found
 
 
 def highest(passes: Callable[[float], bool], parameter: Parameter, guess: float, step: float) -> float | None:

@@ -37,6 +37,7 @@ _NORMALS_STREAM = 0  # keeps these random numbers apart from the Sun's (1) and t
 # Making a year of daily weather costs a tenth as much as flying it. So a sample first gets weather for a trial span
 # that its life probably fits in, and is flown again over a longer one only if it outlives that.
 _TRIAL_SPANS_YEARS = (4, 12, 30, 58)
+_ECCENTRIC_TRIAL_SPANS_YEARS = (58,)  # such an orbit costs far more to fly, and its samples differ far more
 _TRIAL_SPAN_LIVES = 3  # the first trial span is at least this many times the first sample's life
 _FIRST_GUESS_DAYS = 9 * YEAR_DAYS  # stands for that life while the first sample itself is run
 _LEAST_SPAN_RATIO = 1.5  # a trial span is skipped unless the whole span is this many times longer
@@ -126,7 +127,7 @@ class Ensemble:
         """Propagate some samples, by default all. A sample's result does not depend on which others are run."""
         shorter_days = [
             years * YEAR_DAYS
-            for years in _TRIAL_SPANS_YEARS
+            for years in (_TRIAL_SPANS_YEARS if ranking.can_rank(start.orbit) else _ECCENTRIC_TRIAL_SPANS_YEARS)
             if self.draws_weather and _LEAST_SPAN_RATIO * years * YEAR_DAYS < span_days
         ]
         spans_days = [*shorter_days, span_days]

@@ -4,15 +4,22 @@ A ranking starts from the exact decay of one sample, the pivot. reduced_decay.py
 window.py allows for the error of that estimate.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from orbitfall.common.constants import YEAR_DAYS, Array, Values
+from orbitfall.propagation.records import Orbit
 
 MOST_RANKED_ECCENTRICITY = 0.1  # above it, Sun and Moon can defeat the ranking, so every sample is run
 SHORTEST_DAYS = 1e-3  # keeps the logarithm of a time or an exposure finite
+
+
+def can_rank(orbit: Orbit) -> bool:
+    """Return whether an orbit is round enough that Sun and Moon leave the order of its samples alone."""
+    return math.hypot(*orbit.eccentricity) <= MOST_RANKED_ECCENTRICITY
 
 
 class Estimate(NamedTuple):

@@ -174,7 +174,7 @@ class Samples:
 
     def _run_all_with_a_chance(self, years: float) -> None:
         """Run every sample to a limit, but for those that are far too short of drag to meet it."""
-        if math.hypot(*self.start.orbit.eccentricity) > ranking.MOST_RANKED_ECCENTRICITY:
+        if not ranking.can_rank(self.start.orbit):
             return self._run_to(years, np.arange(self.ensemble.count))
         order, shortfalls = self._estimate.ranked(years)
         done, reach = 0, _LEAST_HOPELESS_SHORTFALL
