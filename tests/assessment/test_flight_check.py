@@ -125,6 +125,7 @@ def test_the_remedies_are_those_of_the_craft_as_it_flies(sets, assess):
 def test_a_pass_stands_if_the_flown_drag_passes_too(sets, assess):
     row = assess(sets(), 20, remedies=True, **SAIL, **ENDED)
     assert (row.verdict, row.safety, row.drag_source, row.max_perigee_km) == ("pass", "clear", "mass_area", None)
+    assert "collision_basis" in codes(row)  # the collision figures follow the slower decay
     assert {"flown_drag_lower", "passes_as_flown"} <= codes(row)
 
 

@@ -129,6 +129,8 @@ def test_page_one_of_the_assessment_has_the_verdicts_and_the_fan(reports):
     assert f"a perigee of {failed[0]['max_perigee_km']}" in first.partition("The smallest change")[2]
     whole = projects.pdf_text(reports / "assessment.pdf")
     assert all(text in whole for text in ("47 CFR 25.283(e)", "STELA flux", "share two solar cycles", "Share that was"))
+    assert "the chance of a collision, is estimated at" in first
+    assert all(text in whole for text in ("DAS or DRAMA", "close approaches a year", "Constellations' shells"))
     rows = csv_rows(
         command(
             "assess", "--config", "config/config.yaml", "--scenario", "real", "--format", "csv", cwd=reports.parent
@@ -136,6 +138,7 @@ def test_page_one_of_the_assessment_has_the_verdicts_and_the_fan(reports):
     )
     for ours, theirs in zip(csv_rows(reports / "tables/assessment.csv"), rows, strict=True):
         assert float(ours["max_perigee_km"]) == pytest.approx(float(theirs["max_perigee_km"]))
+        assert float(ours["collision_1cm"]) == pytest.approx(float(theirs["collision_1cm"]))
 
 
 def test_a_fan_ends_at_the_reentry_and_shows_where_each_verdict_turns():
@@ -224,7 +227,9 @@ def test_an_assessment_shows_its_element_sets_and_gives_no_raw_warning(write, tm
     assert "Warning" not in command("run", "--", "assessment", cwd=tmp_path).stderr
     first, whole = (projects.pdf_text(tmp_path / "reports/assessment.pdf", pages) for pages in (slice(1), slice(None)))
     assert all(text in first for text in about.values())
-    assert all(text in whole for text in ("The fit", "Orbit held or moved", "The orbit is held", "Timeline"))
+    assert all(
+        text in whole for text in ("The fit", "Orbit held or moved", "The orbit is held", "Timeline", "area is unknown")
+    )
     assert not re.search(r"\b(us25|fcc)\b|[{}]", whole)
     assert len(csv_rows(tmp_path / "reports/tables/assessment_element_sets.csv")) == 32
 

@@ -181,4 +181,5 @@ class Collisions:
             return None
         fluxes = self.field.at(orbit_points.on_circles(population.HEIGHTS_KM))
         years = self.median.years_by_height(population.EDGES_KM)
-        return CollisionProfile(population.HEIGHTS_KM.tolist(), *(each.tolist() for each in (*fluxes, years)))
+        columns = population.HEIGHTS_KM, *fluxes, years, self.field.population.constellation_heights_km()
+        return CollisionProfile(*(each.tolist() for each in columns))

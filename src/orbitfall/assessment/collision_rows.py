@@ -9,7 +9,7 @@ import numpy as np
 from orbitfall.assessment import remedies
 from orbitfall.assessment.assessor import Assessor
 from orbitfall.assessment.collision import Collisions
-from orbitfall.assessment.collision_words import printed, printed_count
+from orbitfall.assessment.collision_words import FAR_BELOW, LIMIT, printed, printed_count
 from orbitfall.assessment.rows import Verdict
 from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.common.decay import Decay
@@ -18,7 +18,7 @@ from orbitfall.common.notes import Note
 from orbitfall.debris.exposure import Exposure, Life, probability
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Rule
-from orbitfall.inputs.settings.rules import HALF_ON_COLLISIONS
+from orbitfall.inputs.settings.rules import HALF_ON_COLLISIONS, SCOPE_KM
 from orbitfall.prediction.start import as_design
 
 _AREA_TIME = "More area shortens the life, but may leave area × time, and so the risk of collision, as it was."
@@ -52,13 +52,18 @@ class _Trades:
         life = Life(timeline, _lasting(decay, days, kept_days))
         return Exposure(life, self.collisions.field, area_m2, disposal_area_m2)
 
+    def _from_perigee(self, perigee_km: float, days: float) -> Exposure:
+        assert self.collisions.area_m2
+        moved = remedies.with_heights(
+            self.design, perigee_km, perigee_km + self.design.highest_km - self.design.perigee_km
+        )
+        return self._exposure(moved, days, self.collisions.area_m2, self.collisions.case.disposal_area_m2)
+
     def _changes(self, row: Verdict, days: float) -> Iterator[tuple[str, Exposure]]:
         design, area_m2, sail_m2 = self.design, self.collisions.area_m2, self.collisions.case.disposal_area_m2
         assert area_m2
         if row.max_perigee_km:
-            rise_km = design.highest_km - design.perigee_km
-            lower = remedies.with_heights(design, row.max_perigee_km, row.max_perigee_km + rise_km)
-            yield "from the lower orbit", self._exposure(lower, days, area_m2, sail_m2)
+            yield "from the lower orbit", self._from_perigee(row.max_perigee_km, days)
         if whole_m2 := row.min_area_m2:
             yield "with the larger area", self._exposure(design.with_area(whole_m2), days, whole_m2, sail_m2)
         if (least_m2 := row.min_disposal_area_m2) and least_m2 != whole_m2:
@@ -67,7 +72,16 @@ class _Trades:
             lowered = replace(design, perigee_km=row.disposal_perigee_km, apogee_km=design.highest_km)
             yield "after the single burn", self._exposure(lowered, days, area_m2, sail_m2)
 
-    def sentences(self, row: Verdict, rule: Rule) -> Iterator[str]:
+    def on_room(self, perigee_km: float, rule: Rule) -> Iterator[str]:
+        """Warn if the highest orbit that passes on its lifetime may not pass on collisions."""
+        days = self.assessor.criterion(rule, self.design).allowed_years * YEAR_DAYS
+        if (over_1cm := probability(self._from_perigee(perigee_km, days).impacts[1])) >= FAR_BELOW:
+            yield (
+                f"The collision estimate over 1 cm would be about {printed(over_1cm)} from the highest orbit that "
+                f"passes, against a limit of {LIMIT:g}. So collisions may decide the orbit before the lifetime does."
+            )
+
+    def on_remedies(self, row: Verdict, rule: Rule) -> Iterator[str]:
         estimate, years = self.collisions.estimate, self.assessor.criterion(rule, self.design).allowed_years
         if years <= 0 or not (changes := list(self._changes(row, years * YEAR_DAYS))):
             return
@@ -107,15 +121,25 @@ class CollisionRows:
             share = f"The time with the disposal area gives {impacts / collisions.median.impacts[1]:.0%}"
             yield Note(Code.collision_trade, f"{share} of the collision estimate over 1 cm. {_AREA_TIME}")
 
-    def _on_remedies(self, row: Verdict, rule: Rule) -> Iterator[Note]:
-        offers_area = bool(row.min_area_to_mass_m2_kg or row.min_disposal_area_m2)
-        if row.is_shown_to_pass or not (offers_area or row.max_perigee_km or row.disposal_perigee_km):
+    @functools.cached_property
+    def _trades(self) -> _Trades | None:
+        return _Trades(self._collisions) if self._collisions.has_figures else None
+
+    def _on_remedies(self, row: Verdict, rule: Rule) -> Iterator[str]:
+        if row.is_shown_to_pass:
+            if (
+                rule.name == HALF_ON_COLLISIONS
+                and row.max_perigee_km
+                and row.max_perigee_km < SCOPE_KM
+                and self._trades
+            ):
+                yield from self._trades.on_room(row.max_perigee_km, rule)
             return
-        sentences = list(_Trades(self._collisions).sentences(row, rule)) if self._collisions.has_figures else []
+        offers_area = bool(row.min_area_to_mass_m2_kg or row.min_disposal_area_m2)
+        if (offers_area or row.max_perigee_km or row.disposal_perigee_km) and self._trades:
+            yield from self._trades.on_remedies(row, rule)
         if offers_area and all(note.code != Code.collision_trade for note in self._notes):
-            sentences.append(_AREA_TIME)
-        if sentences:
-            yield Note(Code.collision_trade, " ".join(sentences))
+            yield _AREA_TIME
 
     def _with_other_half(self, row: Verdict) -> Verdict:
         """Return ESA's row with the estimate in its caveat, or in a note of its own if it has no caveat."""
@@ -134,4 +158,5 @@ class CollisionRows:
         row = replace(row, **vars(self._collisions.estimate))
         if rule.name == HALF_ON_COLLISIONS:
             row = self._with_other_half(row)
-        return row.with_notes([*self._notes, *self._on_remedies(row, rule)])
+        trade = " ".join(self._on_remedies(row, rule))
+        return row.with_notes([*self._notes, *([Note(Code.collision_trade, trade)] if trade else [])])

@@ -4,14 +4,14 @@ from orbitfall.assessment.rows import Screen, Verdict
 from orbitfall.common.note_codes import Code
 
 LIMIT = 1e-3  # of the FCC and NASA over 10 cm, and of ESA over 1 cm
-_FAR_BELOW, _ABOVE = 1e-4, 1e-2  # the estimate may be off by a factor of three, and its catalogue by more
+FAR_BELOW, _ABOVE = 1e-4, 1e-2  # the estimate may be off by a factor of three, and its catalogue by more
 
 
 def screen_of(larger: float, at_most: float | None) -> Screen:
     """Screen the larger of the two probabilities. `at_most` adds what it leaves out, and is None if that is unknown."""
     if larger > _ABOVE:
         return Screen.above
-    return Screen.far_below if at_most is not None and at_most < _FAR_BELOW else Screen.check
+    return Screen.far_below if at_most is not None and at_most < FAR_BELOW else Screen.check
 
 
 def printed(probability: float) -> str:

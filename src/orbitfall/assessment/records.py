@@ -131,6 +131,7 @@ class CollisionProfile:
     flux_1cm_m2_year: list[float]
     flux_tracked_m2_year: list[float]  # with active satellites
     years: list[float]
+    constellation_heights_km: list[float]
 
 
 @dataclass(frozen=True)
@@ -157,3 +158,4 @@ class CaseSummary:
     atmosphere: list[AtmospherePoint] = field(default_factory=list)
     among_flown: AmongFlown | None = None
     measured_error: MeasuredError | None = None  # None for a fitted drag, or under the user's own sigmas
+    collision_profile: CollisionProfile | None = None

@@ -6,6 +6,7 @@ import numpy as np
 
 from orbitfall.assessment import flight_check, sweeps, verdicts
 from orbitfall.assessment.assessor import Assessor
+from orbitfall.assessment.collision import Collisions
 from orbitfall.assessment.judge import finite
 from orbitfall.assessment.records import (
     AmongFlown,
@@ -113,6 +114,7 @@ def summarise(case: Case, environment: Environment, config: Config, cores: int) 
         rows = [verdicts.unjudged(case, environment, rule, reason) for rule in rules]
         return CaseSummary(case.name, rows, str(reason), sets=list(reason.sets))
     rows = list(verdicts.of(assessor, rules))
+    collision_profile = Collisions(assessor).profile()
     assessor = flight_check.shown(assessor)
     found = {percent: assessor.lifetime(percent) for percent in _PERCENTS}
     weather_end_day = environment.record(assessor.start.epoch_day).end_day if assessor.ensemble.draws_weather else None
@@ -139,4 +141,5 @@ def summarise(case: Case, environment: Environment, config: Config, cores: int) 
         atmosphere=sweeps.atmosphere(assessor),
         among_flown=_among_flown(assessor.case),
         measured_error=_measured_error(assessor),
+        collision_profile=collision_profile,
     )

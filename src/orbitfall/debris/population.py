@@ -13,6 +13,7 @@ EDGES_KM = np.arange(0, CEILING_KM + SHELL_KM, SHELL_KM, dtype=float)
 HEIGHTS_KM = EDGES_KM[:-1] + SHELL_KM / 2
 VOLUMES_KM3 = 4 / 3 * np.pi * np.diff((EARTH_RADIUS_KM + EDGES_KM) ** 3)
 INCLINATIONS_DEG = np.arange(INCLINATION_STEP_DEG / 2, 180, INCLINATION_STEP_DEG)
+CONSTELLATION_SATELLITES = 250  # a shell with more active ones is shown as a constellation's
 PACKAGED = Path(__file__).with_name("population.npz")  # written by benchmarks/fit_debris.py
 _OBJECTS_AT_ONCE = 2000  # bounds the memory that `binned` takes
 
@@ -25,6 +26,9 @@ class Population:
     active: Array
     inactive_date: str  # of the catalogue
     active_date: str
+
+    def constellation_heights_km(self) -> Array:
+        return HEIGHTS_KM[self.active.sum(axis=1) > CONSTELLATION_SATELLITES]
 
 
 def binned(perigee_km: Array, apogee_km: Array, inclination_deg: Array) -> Array:

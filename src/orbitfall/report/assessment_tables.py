@@ -1,18 +1,22 @@
 """The assessment's tables, and the facts that its prose quotes."""
 
+import math
 from collections.abc import Callable, Set
 from pathlib import Path
 
+from orbitfall.assessment import collision_words
 from orbitfall.assessment.height_window import confidence_of
 from orbitfall.assessment.records import CaseSummary
 from orbitfall.assessment.rows import ALTERNATIVES, Verdict
 from orbitfall.common import notes
 from orbitfall.common.files import read_json
 from orbitfall.common.note_codes import Code
+from orbitfall.debris.population import CONSTELLATION_SATELLITES
 from orbitfall.inputs.case import Case
 from orbitfall.inputs.settings.config import Config
-from orbitfall.inputs.settings.rules import rules_of
+from orbitfall.inputs.settings.rules import HALF_ON_COLLISIONS, rules_of
 from orbitfall.prediction import assumptions, design_drag
+from orbitfall.prediction.timeline import Timeline
 from orbitfall.report.contents import ASSESSMENT_FIGURE_KINDS, assessment_figure
 from orbitfall.report.outputs import Data, Rows, rows_of
 from orbitfall.report.settings import label_of
@@ -23,7 +27,11 @@ RELIABILITY = Path(__file__).with_name("measured_reliability.json")  # likewise
 # Page one says these in words of its own, and prints the next ones as they are. All others follow the timeline.
 _IN_RULE_LINES = {Code.marginal_pass, Code.verdicts_disagree, Code.under_confidence}
 _ON_WINDOW = {Code.no_window, Code.window_would_open}
-_IN_OWN_SECTIONS = {*_ON_WINDOW, Code.among_flown}
+_ON_COLLISIONS = {
+    *(Code.collision_needs_area, Code.collision_lower_bound, Code.collision_weak),
+    *(Code.collision_basis, Code.collision_trade),
+}
+_IN_OWN_SECTIONS = {*_ON_WINDOW, *_ON_COLLISIONS, Code.collision_estimate, Code.among_flown}
 _RESTS_ON = {
     *(Code.assumed, Code.decisive_assumption, Code.mission_length, Code.launch_from_designator, Code.launch_unknown),
     *(Code.sun_left_out, Code.marginal_under_real_sun, Code.ignored_column, Code.read_under_another_name),
@@ -66,6 +74,13 @@ def _atmosphere(summary: CaseSummary) -> Rows:
     ]
 
 
+def _debris_flux(summary: CaseSummary) -> Rows:
+    if not summary.collision_profile:
+        return []
+    columns = {key: each for key, each in vars(summary.collision_profile).items() if key != "constellation_heights_km"}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
 _BUILDERS: dict[str, Callable[[CaseSummary], Rows]] = {
     "assessment": lambda summary: rows_of(summary.verdicts),
     "assessment_percentiles": lambda summary: rows_of(summary.percentiles),
@@ -77,6 +92,7 @@ _BUILDERS: dict[str, Callable[[CaseSummary], Rows]] = {
     "sweep_atmosphere": _atmosphere,
     "assessment_timeline": lambda summary: rows_of(summary.events),
     "assessment_element_sets": lambda summary: rows_of(summary.sets),
+    "assessment_debris_flux": _debris_flux,
 }
 
 
@@ -115,6 +131,7 @@ def _in_words(row: Verdict, title: str) -> Data:
         "unsure": unsure,
         "is_doubted": bool(codes & _DOUBTS),
         "has_run_out": Code.limit_has_run_out in codes,
+        "has_collision_half": row.rule == HALF_ON_COLLISIONS,
     }
 
 
@@ -149,6 +166,26 @@ def _phases(case: Case) -> Rows:
     ]
 
 
+def _collision(row: Verdict, rows: Rows, case: Case) -> Data:
+    """Return what the section on collisions says beside the figures, which are the same in every row.
+
+    The rules' remedies trade much alike, so of the rules that need one, only the tightest has its note shown.
+    """
+    to_mend = [each for each in rows if each["verdict"] == "fail" or each["unsure"]]
+    looser = sorted(to_mend, key=lambda each: each["max_perigee_km"] or math.inf)[1:]
+    shared = set.intersection(*(set(each["notes"]) for each in rows))
+    rows = [each | {"notes": [n for n in each["notes"] if n in shared]} if each in looser else each for each in rows]
+    return {
+        "advice": collision_words.advice(row),
+        "limit": collision_words.LIMIT,
+        "is_lower_bound": any(note.code == Code.collision_lower_bound for note in row.notes),
+        "approaches": collision_words.printed_count(row.close_approaches_per_year or 0),
+        "has_mission_left": Timeline.of(case).mission_left > 0,
+        "shell_satellites": CONSTELLATION_SATELLITES,
+        "notes": _notes(rows, _ON_COLLISIONS),
+    }
+
+
 def _case_facts(number: int, summary: CaseSummary, case: Case, titles: dict[str, str]) -> Data:
     medians = [row for row in _launch_dates(summary) if row["lifetime_p50_years"] is not None]
     rows = [_in_words(row, titles[row.rule]) for row in summary.verdicts]
@@ -167,6 +204,7 @@ def _case_facts(number: int, summary: CaseSummary, case: Case, titles: dict[str,
         "to_mend": [row for row in rows if row["verdict"] == "fail" or row["unsure"]],
         "burns": [row for row in rows if row["disposal_perigee_km"] or row["disposal_circle_km"]],
         "phases": _phases(case),
+        "collision": _collision(summary.verdicts[0], rows, case),
         "observed_to": summary.observed_to,
         "sigmas": [{"source": source, "sigma": sigma} for source, sigma in summary.sigmas.items()],
         "among_flown": summary.among_flown and vars(summary.among_flown),

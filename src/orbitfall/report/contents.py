@@ -39,8 +39,9 @@ ASSESSMENT_TABLES = [
     "measured_accuracy",
     "assessment_timeline",
     "assessment_element_sets",
+    "assessment_debris_flux",
 ]
-ASSESSMENT_FIGURE_KINDS = ("fan", "launch", "window", "map", "sets", "craft", "flown")
+ASSESSMENT_FIGURE_KINDS = ("fan", "launch", "window", "map", "sets", "craft", "flown", "collision")
 CASES_IN_SUMMARY = 12
 SCENARIOS_DRAWN = 8  # more curves than this cannot be told apart
 

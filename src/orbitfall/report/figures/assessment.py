@@ -16,7 +16,7 @@ from orbitfall.inputs.settings.rules import rules_of
 from orbitfall.prediction.drag_fit.estimate import Use
 from orbitfall.report.assessment_tables import RELIABILITY
 from orbitfall.report.contents import assessment_figure
-from orbitfall.report.figures import flown, hindcast, plots, style
+from orbitfall.report.figures import collision, flown, hindcast, plots, style
 from orbitfall.report.outputs import Data
 
 _BLUES = ("#ffffff", "#f0f6fb", "#deebf7", "#c6dbef", "#a9cfe5", "#85bcdc", "#5ba3d0")
@@ -153,5 +153,6 @@ def draw_all(summaries: list[CaseSummary], config: Config) -> dict[str, bytes | 
             ("window", _window),
             ("map", _map),
             ("flown", flown.draw),
+            ("collision", collision.draw),
         )
     }
