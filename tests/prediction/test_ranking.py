@@ -80,6 +80,23 @@ def test_ranked_percentiles_allow_for_heavy_tails_and_for_samples_beyond_the_spa
     assert np.isfinite(years[4]) and np.isinf(years[94])
 
 
+@pytest.mark.parametrize(("case", "stepped_years"), [(SAIL, 1), (HELD, 11)], ids=["sail", "held and stepped"])
+def test_the_cheap_model_tells_neighbours_apart_to_a_few_percent_of_the_drag(read, case, stepped_years):
+    judge = judge_of(read(case), 40)
+    years = judge.ensemble.years(judge.start, judge.span_days, None, stepped_years)
+    estimate = judge.ensemble.estimate(judge.start, judge.span_days, stepped_years)
+    order, _ = estimate.ranked(np.median(years))
+    assert window.error_sigma(estimate.errors(years)[order]) < 0.03 < np.std(np.log(years)) / 10
+
+
+def test_a_share_counts_no_sample_that_was_not_run_whatever_the_ranking_says(monkeypatch, six_u):
+    judge = judge_of(six_u, 100)
+    years = judge.ensemble.years(judge.start, 6 * YEAR_DAYS, None, 11)
+    upside_down = ranking.Estimate.by_drag(np.log(np.minimum(years, 6)) * 5, pivot_days=1e5)
+    monkeypatch.setattr(judge.ensemble, "estimate", lambda *_: upside_down)
+    assert 0 < judge.samples(11).share_within(5) <= np.mean(years <= 5) < 1
+
+
 def test_a_verdict_does_not_rest_on_the_ranking(monkeypatch, six_u):
     """The ranking is made to hide the longest-lived sample among the shortest, where no window reaches."""
     judge = judge_of(replace(six_u, area_m2=0.4), 100)

@@ -52,7 +52,7 @@ def _confirmed_in_full(runs: Runs, near: Approach, value: float) -> Found:
 
 def highest_passing(runs: Runs) -> Found:
     """Return the highest value that passes, to within the parameter's tolerance."""
-    near = approach(runs)
+    near = approach(runs, needs_slope=True)
     try:
         value = RankedSearch(runs, near).highest_passing()
     except Resonance:

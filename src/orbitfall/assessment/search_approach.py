@@ -7,7 +7,7 @@ value. Each evaluation costs one exact run, of the sample that decided the evalu
 import math
 from typing import NamedTuple
 
-from orbitfall.assessment.search_runs import Runs
+from orbitfall.assessment.search_runs import Candidate, Parameter, Runs
 from orbitfall.prediction.sampling.ranking import Estimate
 
 _SPAN_LIMITS = 1.5  # the pivot is run to this multiple of the limit. If it is still up then, its shortfall is unknown
@@ -16,6 +16,16 @@ _LEAST_SECANT_SHORTFALL = 0.05  # a smaller change is too much the model's noise
 _SLOPE_FACTORS = (0.02, 6.0)  # the range of a measured slope, over the parameter's usual one
 _FIRST_BLIND_SHORTFALL = 0.7  # stands for an unknown shortfall, and doubles while it stays unknown
 _MOST_EVALUATIONS, _MOST_ECCENTRIC_EVALUATIONS = 30, 8  # in a resonance with Sun and Moon it would never settle
+
+
+class _Evaluation(NamedTuple):
+    """What the cheap model says at one value."""
+
+    candidate: Candidate
+    pivot: int | None
+    estimate: Estimate
+    deciding: int  # the index of the last sample that must meet the limit
+    shortfall: float  # of that sample
 
 
 class Approach(NamedTuple):
@@ -27,30 +37,50 @@ class Approach(NamedTuple):
     ranked_at: float
 
 
-def approach(runs: Runs) -> Approach:
-    """Return about the highest value that passes, or the lowest value if none seems to."""
+def _evaluated(runs: Runs, value: float, pivot: int | None) -> _Evaluation:
+    candidate = runs.candidate(value)
+    criterion, span_days = candidate.criterion, candidate.span_days(_SPAN_LIMITS)
+    estimate = runs.ensemble.estimate(candidate.start, span_days, criterion.stepped_years, pivot)
+    order, shortfalls = estimate.ranked(criterion.allowed_years)
+    place = candidate.needed - 1
+    return _Evaluation(candidate, pivot, estimate, int(order[place]), float(shortfalls[place]))
+
+
+def _secant_slope(one: _Evaluation, other: _Evaluation, parameter: Parameter) -> float:
+    least, most = (factor * parameter.slope for factor in _SLOPE_FACTORS)
+    return min(max((one.shortfall - other.shortfall) / (one.candidate.value - other.candidate.value), least), most)
+
+
+def _probed_slope(runs: Runs, near: _Evaluation, assumed_slope: float) -> float:
+    """Measure the slope with one more evaluation at a lower value. It has the same pivot, whose error thus cancels."""
+    value = runs.parameter.within_ends(near.candidate.value - 2 * _LEAST_SECANT_SHORTFALL / assumed_slope)
+    if runs.candidate(value) is near.candidate:
+        return assumed_slope
+    return _secant_slope(near, _evaluated(runs, value, near.pivot), runs.parameter)
+
+
+def approach(runs: Runs, needs_slope: bool = False) -> Approach:
+    """Return about the highest value that passes, or the lowest value if none seems to.
+
+    If it `needs_slope`, the slope is measured even where the value was found without that.
+    """
     parameter, pivot, last = runs.parameter, None, None
     value, slope, blind = parameter.within_ends(parameter.guess), parameter.slope, _FIRST_BLIND_SHORTFALL
     passing, failing = -math.inf, math.inf
     for count in range(1, _MOST_EVALUATIONS + 1):
-        candidate = runs.candidate(value)
-        criterion, follows_deciding = candidate.criterion, pivot is not None
-        estimate = runs.ensemble.estimate(
-            candidate.start, candidate.span_days(_SPAN_LIMITS), criterion.stepped_years, pivot
-        )
-        order, shortfalls = estimate.ranked(criterion.allowed_years)
-        pivot, shortfall = int(order[candidate.needed - 1]), float(shortfalls[candidate.needed - 1])
-        if not estimate.pivot_is_down:
+        found, follows_deciding = _evaluated(runs, value, pivot), pivot is not None
+        pivot, shortfall = found.deciding, found.shortfall
+        if not found.estimate.pivot_is_down:
             if not follows_deciding and shortfall < 0:  # only the first pivot's own weather may have kept it up
                 continue
             shortfall, blind = max(shortfall, blind), 2 * blind
         else:
-            if last and abs(shortfall - last[1]) > _LEAST_SECANT_SHORTFALL and value != last[0]:
-                least, most = (factor * parameter.slope for factor in _SLOPE_FACTORS)
-                slope = min(max((shortfall - last[1]) / (value - last[0]), least), most)
-            elif last and shortfall * last[1] > 0 and abs(shortfall) > abs(last[1]) / 2:  # the function is flat here
-                slope /= 3
-            last = value, shortfall
+            has_moved = last is not None and found.candidate is not last.candidate
+            if last and has_moved and abs(shortfall - last.shortfall) > _LEAST_SECANT_SHORTFALL:
+                slope, needs_slope = _secant_slope(found, last, parameter), False
+            elif last and shortfall * last.shortfall > 0 and abs(shortfall) > abs(last.shortfall) / 2:
+                slope /= 3  # the function is flat here
+            last = found
         following = parameter.within_ends(value - shortfall / slope)
         if follows_deciding:  # the model is too crude to set a bracket while it follows any other sample
             passing, failing = (value, failing) if shortfall <= 0 else (passing, value)
@@ -58,7 +88,10 @@ def approach(runs: Runs) -> Approach:
                 following = (passing + failing) / 2
             if abs(shortfall) < _CLOSE_SHORTFALL or abs(following - value) <= parameter.tolerance:
                 break
-        if candidate.is_eccentric and estimate.pivot_is_down and count >= _MOST_ECCENTRIC_EVALUATIONS:
+        if found.candidate.is_eccentric and found.estimate.pivot_is_down and count >= _MOST_ECCENTRIC_EVALUATIONS:
             break
         value = following
-    return Approach(following, slope, estimate, candidate.value)
+    if needs_slope and abs(shortfall) < _CLOSE_SHORTFALL and not found.candidate.is_eccentric:
+        slope = _probed_slope(runs, found, slope)
+        following = parameter.within_ends(value - shortfall / slope)
+    return Approach(following, slope, found.estimate, found.candidate.value)

@@ -1,0 +1,109 @@
+"""The search for a remedy, on made-up lifetimes whose answer is known in closed form."""
+
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from orbitfall.assessment import search
+from orbitfall.assessment.search_runs import Parameter, Runs
+from orbitfall.common.constants import YEAR_DAYS
+from orbitfall.prediction.sampling.ranking import Estimate
+
+COUNT, LIMIT_YEARS, TOLERANCE = 500, 5.0, 0.003
+
+
+class MadeUp:
+    """An ensemble in which ln(lifetime / limit) is a given function of the value. Its ranking is wrong by `errors`."""
+
+    count = COUNT
+
+    def __init__(self, log_lives, errors=0.0):
+        self.log_lives, self.errors, self.run = log_lives, errors, []
+
+    def meeting(self, value):
+        return int(np.sum(self.log_lives(value) <= 0))
+
+    def years(self, value, span_days, indices, _stepped_years):
+        self.run += [(value, index) for index in indices]
+        years = LIMIT_YEARS * np.exp(self.log_lives(value)[indices])
+        return np.where(years * YEAR_DAYS <= span_days, years, np.inf)
+
+    def estimate(self, value, span_days, _stepped_years, pivot):
+        pivot, log_lives = pivot or 0, self.log_lives(value) + self.errors
+        days = LIMIT_YEARS * YEAR_DAYS * math.exp(self.log_lives(value)[pivot])
+        return Estimate.by_drag(log_lives[pivot] - log_lives, min(days, span_days), days <= span_days)
+
+
+def found(ensemble, needed, guess=0.0, eccentricity=0.0, judged=()):
+    criterion = SimpleNamespace(
+        allowed_years=LIMIT_YEARS, stepped_years=1, needed=lambda _: needed, meets=lambda years: years <= LIMIT_YEARS
+    )
+    parameter = Parameter(
+        design=lambda value: SimpleNamespace(value=round(value, 4), eccentricity=eccentricity),
+        start=lambda design: design.value,
+        rounded=lambda value: round(value, 4),
+        ends=(-6.0, 6.0),
+        guess=guess,
+        tolerance=TOLERANCE,
+        slope=1.0,
+    )
+    value, is_rough = search.highest_passing(Runs(ensemble, lambda _: criterion, parameter, judged))
+    return value and round(value, 4), is_rough
+
+
+@pytest.mark.parametrize("needed", [250, 450])
+@pytest.mark.parametrize("slope", [0.3, 1, 3])
+def test_a_smooth_root_is_found_from_far_away_with_few_runs(needed, slope):
+    for seed, guess in enumerate([-5, -1, 0, 2, 5]):
+        rng = np.random.default_rng(seed)
+        offsets, slopes = rng.normal(0, 0.4, COUNT), slope * rng.uniform(0.9, 1.1, COUNT)
+        ensemble = MadeUp(lambda value, a=offsets, b=slopes: a + b * value, rng.normal(0, 0.01, COUNT))
+        root = np.sort(-offsets / slopes)[COUNT - needed]  # each sample meets the limit up to a value of its own
+        value, is_rough = found(ensemble, needed, guess)
+        assert root - TOLERANCE <= value <= root and not is_rough
+        assert len(set(ensemble.run)) == len(ensemble.run) < COUNT / 3
+
+
+def test_a_useless_ranking_costs_runs_but_gives_the_same_root():
+    offsets, errors = np.random.default_rng(1).normal(0, 0.4, (2, COUNT))
+    value, _ = found(MadeUp(lambda value: offsets + value, errors), 250)
+    assert 0 <= np.sort(-offsets)[250] - value <= TOLERANCE
+
+
+@pytest.mark.parametrize("eccentricity", [0, 0.7])
+@pytest.mark.parametrize(("log_life", "expected"), [(1, None), (-1, 6)])
+def test_the_ends_of_the_range_are_told_apart(log_life, expected, eccentricity):
+    ensemble = MadeUp(lambda value: log_life + np.linspace(-0.1, 0.1, COUNT) + value / 100)
+    assert found(ensemble, 250, eccentricity=eccentricity)[0] == expected
+
+
+def resonant(seed):
+    """Return an ensemble whose lifetimes rise with the value on the whole, but are drawn anew at each value."""
+
+    def log_lives(value):
+        return value + np.random.default_rng([seed, round(1e4 * (value + 6))]).normal(0, 0.4, COUNT)
+
+    return MadeUp(log_lives, np.random.default_rng(seed).normal(0, 0.4, COUNT))
+
+
+def test_in_a_resonance_the_value_passes_on_all_samples_and_is_near_the_highest():
+    meeting, runs = [], []
+    for seed in range(20):
+        ensemble = resonant(seed)
+        value, is_rough = found(ensemble, 450, guess=1.0, eccentricity=0.7)
+        assert is_rough and ensemble.meeting(value) >= 450
+        meeting.append(ensemble.meeting(value))
+        runs.append(len(ensemble.run))
+    assert np.median(meeting) < (450 + COUNT) / 2  # a timid search would end where all samples meet the limit
+    assert np.median(runs) < 2 * COUNT
+
+
+def test_in_a_resonance_a_design_that_passes_is_never_told_to_go_lower():
+    for seed in range(20):
+        ensemble = resonant(seed)
+        needed = ensemble.meeting(-0.5)  # so it only just passes, and most of its neighbours do not
+        own = SimpleNamespace(start=-0.5, stepped_years=1, years=LIMIT_YEARS * np.exp(ensemble.log_lives(-0.5)))
+        value, _ = found(ensemble, needed, guess=-0.5, eccentricity=0.7, judged=[own])
+        assert value >= -0.5 and ensemble.meeting(value) >= needed
