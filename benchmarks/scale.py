@@ -1,11 +1,12 @@
 """A catalogue, a tenth of it and ten times it, with a 25-year horizon: python benchmarks/scale.py [OMM_CSV]
 
-Without a file it makes up 16,000 objects.
+Without a file it makes up 16,000 objects. With --against PYTHON, the Python of another installation of orbitfall, it
+runs the whole catalogue only: for ours, for that one, and for ours again.
 """
 
+import argparse
 import csv
 import io
-import sys
 import tempfile
 from pathlib import Path
 
@@ -37,12 +38,12 @@ def renumbered(header: str, objects: list[str], copies: int) -> list[str]:
     return stream.getvalue().splitlines()
 
 
-def run(lines: list[str], cores: int, target: str) -> tuple[Cost, str]:
+def run(lines: list[str], cores: int, target: str, program: list[str] = ORBITFALL) -> tuple[Cost, str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "cases.csv").write_text("\n".join(lines), encoding="utf-8")
         (folder / "config.yaml").write_text("horizon_years: 25\n", encoding="utf-8")
-        cost = cost_of([*ORBITFALL, "run", "config.yaml", "--", "--cores", str(cores), target], folder)
+        cost = cost_of([*program, "run", "config.yaml", "--", "--cores", str(cores), target], folder)
         if target != "all":
             return cost, ""
         html, pdf = (folder / "reports" / f"report.{suffix}" for suffix in ("html", "pdf"))
@@ -50,10 +51,16 @@ def run(lines: list[str], cores: int, target: str) -> tuple[Cost, str]:
         return cost, f"HTML {html_mb:.1f} MB; PDF {pdf_mb:.1f} MB, {len(pypdf.PdfReader(pdf).pages)} pages"
 
 
-if __name__ == "__main__":
-    header, *objects = Path(sys.argv[1]).read_text(encoding="utf-8").splitlines() if sys.argv[1:] else made_up(16_000)
-    print_hardware()
-    run([header, *objects[:5]], 1, "lifetimes")  # fills the caches
+def against(other: list[str], header: str, objects: list[str]) -> None:
+    run([header, *objects[:5]], 1, "lifetimes", other)  # fills its caches
+    before, theirs, after = (run([header, *objects], 2, "lifetimes", each)[0] for each in (ORBITFALL, other, ORBITFALL))
+    print_head(f"{len(objects):,} objects", "Ours", "The other installation", "Ratio")
+    figures = (("Wall time", "s"), ("CPU time", "s"), ("Largest process", "MiB"))
+    for (name, unit), ours, their in zip(figures, np.mean([before, after], axis=0), theirs, strict=True):
+        print_row(name, f"{ours:.0f} {unit}", f"{their:.0f} {unit}", f"{ours / their:.2f}")
+
+
+def by_size(header: str, objects: list[str]) -> None:
     print_head("Objects", "Target", "Cores", "Wall time", "CPU time", "Largest process", "The report")
     tenth, larger = objects[::10], renumbered(header, objects, 10)
     for listed, target, cores in (
@@ -65,3 +72,17 @@ if __name__ == "__main__":
         cost, sizes = run([header, *listed], cores, target)
         times = f"{cost.wall_s:,.0f} s", f"{cost.cpu_s:,.0f} s"
         print_row(f"{len(listed):,}", f"`{target}`", cores, *times, f"{cost.peak_mib:.0f} MiB", sizes)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("catalogue", nargs="?", type=Path, metavar="OMM_CSV")
+    parser.add_argument("--against", metavar="PYTHON")
+    given = parser.parse_args()
+    header, *objects = given.catalogue.read_text(encoding="utf-8").splitlines() if given.catalogue else made_up(16_000)
+    print_hardware()
+    run([header, *objects[:5]], 1, "lifetimes")  # fills the caches
+    if given.against:
+        against([given.against, "-m", "orbitfall"], header, objects)
+    else:
+        by_size(header, objects)

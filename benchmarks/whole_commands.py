@@ -47,11 +47,11 @@ if __name__ == "__main__":
         cost_of(
             [*program, "assess", *LOW.split(), "--perigee=300", "--samples=2", "--mission-years=1", "--manoeuvrable"]
         )
-    print_head("Task", "CPU time", *(("The other installation", "Faster by") if other else ()))
+    print_head("Task", "CPU time", *(("The other installation", "Ratio") if other else ()))
     for task in given.tasks or TASKS:
         ours_s, comparison = cpu_s(ORBITFALL, task), ()
         if other:
             theirs_s = cpu_s(other, task)
             ours_s = (ours_s + cpu_s(ORBITFALL, task)) / 2
-            comparison = (f"{theirs_s:.1f} s", f"{theirs_s / ours_s:.1f}×")
+            comparison = (f"{theirs_s:.1f} s", f"{ours_s / theirs_s:.2f}")
         print_row(TASKS[task][0], f"{ours_s:.1f} s", *comparison)
