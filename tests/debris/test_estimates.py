@@ -48,7 +48,7 @@ def test_a_constant_flux_gives_the_poisson_probability(constant):
     assert (row.collision_10cm, row.collision_1cm) == (chance(FLUX_10CM, 4), chance(FLUX_1CM, 4))
     assert (row.collision_screen, row.verdict, row.is_shown_to_pass) == ("above", "pass", True)
     assert row.collision_10cm_after_manoeuvres is None
-    assert "estimated at 0.7," in next(note.text for note in row.notes if note.code == "rule_caveat")
+    assert "over 1 cm is 0.70," in next(note.text for note in row.notes if note.code == "rule_caveat")
 
 
 def test_an_eccentric_orbit_counts_all_its_time(constant):
@@ -100,6 +100,7 @@ def test_the_screen_and_the_advice_follow_the_area():
     assert [row.collision_screen for row in rows] == ["far_below", "check", "check", "above"]
     assert [advice(row).startswith("Nothing more") for row in rows] == [True, False, False, False]
     assert ["over the limit" in advice(row) for row in rows] == [False, False, True, True]
+    assert "its range reaches" in advice(replace(rows[0], collision_1cm_high=0.045))
     assert all(advice(row) in answers.verdicts([vars(row)], 1) for row in rows)
 
 
@@ -149,7 +150,7 @@ def test_close_approaches_count_the_constellations():
 
 
 def quoted(row, before):
-    (text,) = (note.text for note in row.notes if note.code == "collision_trade")
+    (text,) = (note.text for note in row.notes if note.code == "collision_trade" and before in note.text)
     return pytest.approx(float(text.partition(before)[0].split()[-1]), rel=0.05)  # as it has two digits
 
 

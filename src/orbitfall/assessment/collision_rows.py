@@ -10,7 +10,7 @@ from orbitfall.assessment import remedies
 from orbitfall.assessment.assessor import Assessor
 from orbitfall.assessment.collision import Collisions
 from orbitfall.assessment.collision_words import FAR_BELOW, LIMIT, printed, printed_count
-from orbitfall.assessment.rows import Verdict
+from orbitfall.assessment.rows import Screen, Verdict
 from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.common.decay import Decay
 from orbitfall.common.note_codes import Code
@@ -22,6 +22,8 @@ from orbitfall.inputs.settings.rules import HALF_ON_COLLISIONS, SCOPE_KM
 from orbitfall.prediction.start import as_design
 
 _AREA_TIME = "More area shortens the life, but may leave area × time, and so the risk of collision, as it was."
+_LOWER = "from the lower orbit"
+_NOTABLY_MORE = 1.25  # times as many close approaches, which a remedy is said to bring
 _SPAN_LIMITS = 3  # a remedy's one sample is flown for at most so many times the decay that its rule allows
 
 
@@ -63,7 +65,7 @@ class _Trades:
         design, area_m2, sail_m2 = self.design, self.collisions.area_m2, self.collisions.case.disposal_area_m2
         assert area_m2
         if row.max_perigee_km:
-            yield "from the lower orbit", self._from_perigee(row.max_perigee_km, days)
+            yield _LOWER, self._from_perigee(row.max_perigee_km, days)
         if whole_m2 := row.min_area_m2:
             yield "with the larger area", self._exposure(design.with_area(whole_m2), days, whole_m2, sail_m2)
         if (least_m2 := row.min_disposal_area_m2) and least_m2 != whole_m2:
@@ -78,25 +80,32 @@ class _Trades:
         if (over_1cm := probability(self._from_perigee(perigee_km, days).impacts[1])) >= FAR_BELOW:
             yield (
                 f"The collision estimate over 1 cm would be about {printed(over_1cm)} from the highest orbit that "
-                f"passes, against a limit of {LIMIT:g}. So collisions may decide the orbit before the lifetime does."
+                f"passes, so its limit of {LIMIT:g} may decide the orbit before the lifetime does."
             )
 
     def on_remedies(self, row: Verdict, rule: Rule) -> Iterator[str]:
-        estimate, years = self.collisions.estimate, self.assessor.criterion(rule, self.design).allowed_years
-        if years <= 0 or not (changes := list(self._changes(row, years * YEAR_DAYS))):
+        """Yield the estimate with each remedy, and the close approaches in the lower orbit if they are more."""
+        estimate, criterion = self.collisions.estimate, self.assessor.criterion(rule, self.design)
+        days = criterion.allowed_years * YEAR_DAYS
+        if days <= 0 or not (changes := dict(self._changes(row, days))):
             return
         assert estimate.collision_1cm is not None and estimate.close_approaches_per_year is not None
-        figures = ", ".join(f"{printed(probability(exposure.impacts[1]))} {how}" for how, exposure in changes)
-        yield (
-            f"The collision estimate over 1 cm is {self.collisions.in_words(estimate.collision_1cm)} now. If the decay "
-            f"took the {years:.1f} years that the rule allows, it would be about {figures}."
-        )
-        if row.max_perigee_km:
-            approaches = changes[0][1].life.approaches_per_year(self.collisions.field)
-            yield (
-                f"The lower orbit has about {printed_count(approaches)} close approaches a year, "
-                f"against {printed_count(estimate.close_approaches_per_year)} now."
-            )
+        over_1cm = {how: probability(exposure.impacts[1]) for how, exposure in changes.items()}
+        if estimate.collision_screen == Screen.far_below and max(over_1cm.values()) < FAR_BELOW:
+            yield "With each remedy the collision estimate stays far below its limit."
+        else:
+            # If a high percentile takes all the time that is allowed, the median life takes less.
+            about = "up to" if criterion.with_confidence(row.confidence).percent > 50 else "about"
+            figures = ", ".join(f"{printed(value)} {how}" for how, value in over_1cm.items())
+            now = self.collisions.in_words(estimate.collision_1cm)
+            yield f"The collision estimate over 1 cm, now {now}, would be {about} {figures}."
+        if lower := changes.get(_LOWER):
+            before, after = estimate.close_approaches_per_year, lower.life.approaches_per_year(self.collisions.field)
+            if after > _NOTABLY_MORE * before:
+                yield (
+                    f"The lower orbit has more close approaches: {printed_count(after)} a year "
+                    f"against {printed_count(before)}."
+                )
 
 
 class CollisionRows:
@@ -145,10 +154,8 @@ class CollisionRows:
         """Return ESA's row with the estimate in its caveat, or in a note of its own if it has no caveat."""
         if row.collision_1cm is None:
             return row
-        text = (
-            f"The probability of a collision with an object over 1 cm is estimated at "
-            f"{self._collisions.in_words(row.collision_1cm)}, which is no verdict. {row.collision_source}"
-        )
+        source = "your flux table" if self._collisions.field.table else "published model densities"
+        text = f"The collision estimate over 1 cm is {self._collisions.in_words(row.collision_1cm)}, from {source}."
         if all(note.code != Code.rule_caveat for note in row.notes):
             return row.with_notes([Note(Code.collision_estimate, text)])
         notes = [Note(n.code, f"{n.text} {text}") if n.code == Code.rule_caveat else n for n in row.notes]
@@ -158,5 +165,6 @@ class CollisionRows:
         row = replace(row, **vars(self._collisions.estimate))
         if rule.name == HALF_ON_COLLISIONS:
             row = self._with_other_half(row)
-        trade = " ".join(self._on_remedies(row, rule))
-        return row.with_notes([*self._notes, *([Note(Code.collision_trade, trade)] if trade else [])])
+        # Each sentence is a note of its own, so that one which several rules share is printed once.
+        trades = [Note(Code.collision_trade, text) for text in self._on_remedies(row, rule)]
+        return row.with_notes([*self._notes, *trades])

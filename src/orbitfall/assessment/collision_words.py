@@ -16,7 +16,10 @@ def screen_of(larger: float, at_most: float | None) -> Screen:
 
 def printed(probability: float) -> str:
     """Return a probability to two digits, which is more than it is known to."""
-    return f"{probability:.1e}".replace("e-0", "e-") if 0 < probability < LIMIT else f"{probability:.2g}"
+    rounded = float(f"{probability:.2g}")
+    if rounded >= LIMIT:
+        return f"{rounded:#.2g}"
+    return f"{rounded:.1e}".replace("e-0", "e-") if rounded else "0"
 
 
 def printed_count(count: float) -> str:
@@ -24,22 +27,32 @@ def printed_count(count: float) -> str:
     return f"{float(f'{count:.2g}'):,g}"
 
 
+def _doubt(row: Verdict) -> str | None:
+    """Return why an estimate that is under the limit does not settle the question, or None if it does."""
+    codes, highs = {note.code for note in row.notes}, (row.collision_10cm_high, row.collision_1cm_high)
+    if Code.collision_lower_bound in codes:
+        return "it is only a lower bound"
+    if None in highs:
+        return "its range has no high end"
+    if (highest := max(high or 0 for high in highs)) > LIMIT:
+        return f"its range reaches {printed(highest)}"
+    if max(row.collision_10cm or 0, row.collision_1cm or 0) >= FAR_BELOW:
+        return "by less than a factor of ten"
+    if row.collision_screen == Screen.check or Code.collision_weak in codes:
+        return "it is weak for this case"
+    return None
+
+
 def advice(row: Verdict) -> str | None:
     """Return one line on what to do about the risk of collision, or None if the row has no estimate."""
     if row.collision_screen is None:
         return None
     assert row.collision_10cm is not None and row.collision_1cm is not None
-    codes, limit = {note.code for note in row.notes}, f"the limit of {LIMIT:g}"
+    limit = f"the limit of {LIMIT:g}"
     if row.collision_screen == Screen.above:
         return f"Run DAS or DRAMA, and expect to change the orbit or the area: the estimate is far over {limit}."
     if max(row.collision_10cm, row.collision_1cm) > LIMIT:
         return f"Run DAS or DRAMA before you fix the orbit: the estimate is over {limit}."
-    if Code.collision_lower_bound in codes:
-        return "Run DAS or DRAMA: the estimate is only a lower bound."
-    if row.collision_screen == Screen.check:
-        return f"Run DAS or DRAMA: the estimate is too near {limit} to tell."
-    if Code.collision_weak in codes:
-        return f"Run DAS or DRAMA to be sure: the estimate is far below {limit}, but it is weak for this case."
-    if any(high is None or high > LIMIT for high in (row.collision_10cm_high, row.collision_1cm_high)):
-        return f"Run DAS or DRAMA to be sure: the estimate is far below {limit}, but its range may reach it."
+    if doubt := _doubt(row):
+        return f"Run DAS or DRAMA: the estimate is under {limit}, but {doubt}."
     return f"Nothing more at this stage: the estimate is far below {limit}. A filing still needs DAS or DRAMA."
