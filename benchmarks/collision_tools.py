@@ -11,15 +11,21 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
+from measure import print_hardware, print_head, print_row
 
 import orbitfall
 from orbitfall.assessment import collision_rows
+from orbitfall.assessment.collision_words import printed
 from orbitfall.debris import orbit_points, population
 from orbitfall.debris.flux import CatalogueFlux
 
+SIZES = {">10cm": "over 10 cm", ">1cm": "over 1 cm", "1-10cm": "1 to 10 cm"}
+CUBESAT = {"shape": "3U", "mass_kg": 4}
 DESIGNS = {
-    "A 3U that passes": {"perigee_km": 430, "shape": "3U", "mass_kg": 4},
-    "A 3U that fails": {"perigee_km": 560, "shape": "3U", "mass_kg": 4},
+    "A 3U at 400 km": CUBESAT | {"perigee_km": 400},
+    "A 3U at 530 km": CUBESAT | {"perigee_km": 530},
+    "15 m² at 650 km, held for 5 years": {"perigee_km": 650, "area_m2": 15, "mass_kg": 800}
+    | {"mission_years": 5, "manoeuvrable": True},
 }
 
 
@@ -50,25 +56,33 @@ def orbit_of(row):
     return f"{' × '.join(heights)} km, {row.inclination_deg:.1f}°"
 
 
+def compared(theirs, ours):
+    return printed(theirs), printed(ours), f"{ours / theirs:.2f}"
+
+
 def print_probabilities(rows):
-    print("| Craft | Orbit | Life in DAS, years | Ours | Probability in DAS | Ours | Ratio |\n" + "|---" * 7 + "|")
+    print_head("Craft", "Orbit", "Life in DAS, years", "Ours", "Probability in DAS", "Ours", "Ratio")
     for row in rows.itertuples():
         ours, life = our_verdict(row), "–" if np.isnan(row.das_lifetime_years) else f"{row.das_lifetime_years:.2f}"
-        print(
-            f"| {row.name}, {row.mass_kg:g} kg | {orbit_of(row)} | {life} | {ours.lifetime_p50_years:.2f} "
-            f"| {row.value:.1e} | {ours.collision_10cm:.1e} | {ours.collision_10cm / row.value:.2f} |"
-        )
+        name, our_life = f"{row.name.replace(' - ', ' ')}, {row.mass_kg:g} kg", f"{ours.lifetime_p50_years:.2f}"
+        print_row(name, orbit_of(row), life, our_life, *compared(row.value, ours.collision_10cm))
 
 
 def print_fluxes(rows):
-    print("\n| Tool | Orbit | Size | Its flux | Ours | Ratio |\n" + "|---" * 6 + "|")
-    for row in rows.sort_values(["tool", "size"], kind="stable").itertuples():
-        ours, size = our_flux(row), row.size.replace(">", "Over ").replace("-", " to ").replace("cm", " cm")
-        print(f"| {row.tool} | {orbit_of(row)} | {size} | {row.value:.1e} | {ours:.1e} | {ours / row.value:.2f} |")
+    """Print a line for each orbit of a tool, with the sizes that it gives side by side."""
+    for tool, of_tool in rows.groupby("tool"):
+        sizes = sorted(set(of_tool["size"]))
+        print_head("Orbit", *(each for size in sizes for each in (f"{tool}, {SIZES[size]}", "Ours", "Ratio")))
+        for _, of_orbit in of_tool.groupby(["perigee_km", "inclination_deg"]):
+            by_size = list(of_orbit.sort_values("size").itertuples())
+            print_row(orbit_of(by_size[0]), *(cell for row in by_size for cell in compared(row.value, our_flux(row))))
 
 
 def print_cost():
-    """Time the part of a default assessment that completes its rows, with the table read afresh."""
+    """Time the part of a default assessment that adds the estimates, with the packaged table read afresh.
+
+    The whole leaves out the start of Python and the loading of the kernels, so a command's share is smaller.
+    """
     completed, spent_s = collision_rows.CollisionRows.completed, []
 
     def timed(*arguments):
@@ -78,18 +92,21 @@ def print_cost():
         return row
 
     collision_rows.CollisionRows.completed = timed
+    print_head("Case", "Rules failed", "The assessment", "The estimates", "They add")
     for name, design in DESIGNS.items():
-        case = orbitfall.Case(name=name, epoch="2027-06-01", inclination_deg=97.6, mission_years=2, **design)
+        case = orbitfall.Case(name=name, epoch="2027-06-01", inclination_deg=97.5, **design)
+        orbitfall.assess(case, {"uncertainty": {"samples": 20}})  # loads every kernel that the case needs
         for each in (population.packaged, population.packaged_tables):
             each.cache_clear()
         spent_s.clear()
         start_s = time.process_time()
-        orbitfall.assess(case)
-        whole_s = time.process_time() - start_s
-        print(f"\n{name}: {1000 * sum(spent_s):.0f} ms of {whole_s:.2f} s, or {sum(spent_s) / whole_s:.1%}.")
+        failed = sum(row.verdict == "fail" for row in orbitfall.assess(case))
+        whole_s, part_s = time.process_time() - start_s, sum(spent_s)
+        print_row(name, failed, f"{whole_s:.2f} s", f"{1000 * part_s:.0f} ms", f"{part_s / (whole_s - part_s):.1%}")
 
 
 if __name__ == "__main__":
+    print_hardware()
     table = pd.read_csv(sys.argv[1])
     print_probabilities(table[table.kind == "lifetime_probability"])
     print_fluxes(table[table.kind == "flux"])
