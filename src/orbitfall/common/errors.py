@@ -28,6 +28,31 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f" Did you mean '{near[0]}'?" if near else ""
 
 
+class KeyedFault(str):
+    """A fault's text that also knows its column or key, so that a form can show it at the right field."""
+
+    key: str
+    problem: str  # the text without its place
+
+
+def keyed(key: str, fault: str) -> KeyedFault:
+    """Return the fault as one about a column or key. A fault that already has a key keeps it."""
+    if isinstance(fault, KeyedFault):
+        return fault
+    found = KeyedFault(fault)
+    found.key, found.problem = key, fault
+    return found
+
+
+def placed(place: str, fault: str) -> str:
+    """Return the fault with the name of its place before it."""
+    if not isinstance(fault, KeyedFault):
+        return f"{place}: {fault}"
+    found = KeyedFault(f"{place}: {fault}")
+    found.key, found.problem = fault.key, fault.problem
+    return found
+
+
 class InputError(ValueError):
     """Bad input. Each of `faults` names the file, the place, the value and the remedy."""
 
@@ -48,7 +73,16 @@ def at(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(*(f"{place}: {fault}" for fault in error.faults)) from None
+        raise InputError(*(placed(place, fault) for fault in error.faults)) from None
+
+
+@contextmanager
+def about(key: str) -> Iterator[None]:
+    """Mark the faults of an InputError from the block as being about a column or key."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(keyed(key, fault) for fault in error.faults)) from None
 
 
 class Failure(Exception):
@@ -67,7 +101,7 @@ class Faults(list[str]):
         try:
             yield
         except InputError as error:
-            self.extend(f"{place}: {fault}" if place else fault for fault in error.faults)
+            self.extend(placed(place, fault) if place else fault for fault in error.faults)
 
     def raise_any(self) -> None:
         if self:

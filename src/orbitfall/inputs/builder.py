@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from orbitfall.common.errors import Faults
+from orbitfall.common.errors import Faults, keyed
 from orbitfall.common.note_codes import Code
 from orbitfall.common.notes import Note
 from orbitfall.inputs import case_checks, derivation
@@ -71,9 +71,9 @@ def build(draft: Draft, context: Context) -> Case | None:
     missing = [column for column in ("name", "perigee_km") if column not in merged.given]
     case, unreadable = _case(merged, context), {*merged.unreadable, *missing}
     unreadable |= {"mass_kg", "area_m2"} if "flown_like" in unreadable else set()  # which it would have made needless
-    faults = Faults(f"{column} is missing. Fill it in." for column in missing)
+    faults = Faults(keyed(column, f"{column} is missing. Fill it in.") for column in missing)
     found = case_checks.faults_of(case, context.reentry_altitude_km, context.may_dip)
-    faults += [f"{column} {problem}" for column, problem in found if column not in unreadable]
+    faults += [keyed(column, f"{column} {problem}") for column, problem in found if column not in unreadable]
     if not faults and not unreadable:
         craft_is_replaced = bool(_CRAFT_COLUMNS & context.overrides.given)
         restated = (each for each in merged.restated if not (each.quantity == "drag" and craft_is_replaced))

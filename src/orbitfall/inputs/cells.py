@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from orbitfall.common.errors import Faults, InputError, quoted
+from orbitfall.common.errors import Faults, InputError, about, quoted
 from orbitfall.inputs import designators, sun_synchronous
 from orbitfall.inputs.case import ATTITUDE_COLUMNS, COLUMNS, DATE_COLUMNS
 from orbitfall.inputs.draft import Draft
@@ -47,6 +47,6 @@ def draft_of(cells: Mapping[str, str], place: str, faults: Faults) -> Draft:
     """Return the facts in cells that stand under our own names, as those of flags do."""
     found = {}
     for column, cell in cells.items():
-        with faults.at(f"{place}, {column}"):
+        with faults.at(f"{place}, {column}"), about(column):
             found[column] = parse(column, cell)
     return Draft(place, found, frozenset(cells) - set(found))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from orbitfall.common.errors import InputError, at
+from orbitfall.common.errors import InputError, about, at, keyed
 from orbitfall.common.note_codes import Code
 from orbitfall.common.notes import Note
 from orbitfall.inputs import sun_synchronous
@@ -29,7 +29,8 @@ def _mesh_notes(geometry: craft.Geometry) -> Iterator[Note]:
 def _with_geometry(draft: Draft, geometry: craft.Geometry, panels_m2: float) -> Draft:
     area_m2 = craft.mean_area_m2(geometry, panels_m2)
     if not math.isclose(draft.values.get("area_m2", area_m2), area_m2, rel_tol=_RESTATED_AREA_SHARE):
-        raise InputError(f"both area_m2 and shape are given, and the shape has {area_m2:.6g} m². Keep one.")
+        fault = f"both area_m2 and shape are given, and the shape has {area_m2:.6g} m². Keep one."
+        raise InputError(keyed("area_m2", fault))
     draft = draft.with_notes(*(note for note in _mesh_notes(geometry) if note not in draft.notes))
     return draft.with_derived(area_m2=area_m2).with_values(
         shape=geometry.shown_shape, geometry=geometry, shape_area_m2=area_m2
@@ -53,18 +54,22 @@ def _with_flown_size(draft: Draft) -> Draft:
 def with_area(draft: Draft) -> Draft:
     """Return the draft with shape and panels, or a ballistic coefficient, turned into `area_m2`."""
     if "flown_like" in draft.values:
-        return _with_flown_size(draft)
+        with about("flown_like"):
+            return _with_flown_size(draft)
     shape, panels_m2 = draft.values.get("shape"), draft.values.get("panel_area_m2", 0.0)
     ballistic_m2_kg = draft.values.get("ballistic_m2_kg")
     draft = draft.without("ballistic_m2_kg")
     if draft.unreadable.intersection(PANEL_COLUMNS):
         return replace(draft.without("area_m2"), unreadable=draft.unreadable | {"area_m2"})
     if panels_m2 < 0 or (panels_m2 and not shape):
-        raise InputError(f"panel_area_m2 is {panels_m2:g}. It must be 0 or more, and go with a shape.")
+        fault = f"panel_area_m2 is {panels_m2:g}. It must be 0 or more, and go with a shape."
+        raise InputError(keyed("panel_area_m2", fault))
     if shape:
-        return _with_geometry(draft, craft.described(shape, draft.values.get("placed_panels")), panels_m2)
+        with about("shape"):
+            return _with_geometry(draft, craft.described(shape, draft.values.get("placed_panels")), panels_m2)
     if draft.values.get("placed_panels"):
-        raise InputError("placed_panels are given, but no shape for them to stand around. Give the body as a shape.")
+        fault = "placed_panels are given, but no shape for them to stand around. Give the body as a shape."
+        raise InputError(keyed("placed_panels", fault))
     if not ballistic_m2_kg:
         return draft
     if "mass_kg" not in draft.given:
@@ -111,15 +116,17 @@ def with_angles(draft: Draft) -> Draft:
     """Return the draft with a local time turned into the node, and a sun-synchronous inclination into degrees."""
     has_only_local_time = {"ltan", "ltdn"} & draft.given and "inclination_deg" not in draft.given
     is_sun_synchronous = has_only_local_time or isinstance(draft.values.get("inclination_deg"), str)
-    draft = _with_node(draft)
+    with about("ltdn" if "ltdn" in draft.given else "ltan"):
+        draft = _with_node(draft)
     if not is_sun_synchronous:
         return draft
     perigee_km = max(draft.values.get("perigee_km", 0), 0)
     apogee_km = max(draft.values.get("apogee_km", 0), perigee_km)
     inclination_deg = sun_synchronous.inclination_deg(min(perigee_km, 1e6), min(apogee_km, 1e6))
     if inclination_deg is None:
-        raise InputError(
+        fault = (
             f"no inclination makes an orbit of {perigee_km:g} × {apogee_km:g} km sun-synchronous. "
             "Lower it, or give the inclination in degrees."
         )
+        raise InputError(keyed("inclination_deg", fault))
     return draft.with_derived(inclination_deg=inclination_deg).with_values(sun_synchronous=True)

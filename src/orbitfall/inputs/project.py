@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from orbitfall.common import clock
-from orbitfall.common.errors import Faults, InputError, quoted, suggestion
+from orbitfall.common.errors import Faults, InputError, keyed, placed, quoted, suggestion
 from orbitfall.inputs import cases as case_files
 from orbitfall.inputs import debris_files, sun_synchronous, weather_files
 from orbitfall.inputs.case import Case
@@ -75,10 +75,11 @@ def _check_dates(config: Config, found: CaseFile, weathered: bool, faults: Fault
         if not case.epoch or not (weathered or case.element_sets):
             continue
         if case.epoch < first:
-            faults.append(
-                f"{place}: the epoch {case.epoch.date()} is before the space-weather record, which starts on "
+            fault = (
+                f"the epoch {case.epoch.date()} is before the space-weather record, which starts on "
                 f"{first.date()}. Use a later epoch, or fixed activity such as solar: {{f107: 140, ap: 15}}."
             )
+            faults.append(placed(place, keyed("epoch", fault)))
         elif config.weather_as_of == "epoch" and case.epoch < _FIRST_CYCLE_KNOWN:
             faults.append(f"{place}: weather_as_of is the epoch, {case.epoch.date()}. {early}")
 
@@ -94,12 +95,13 @@ def checked(config: Config, scenarios: Sequence[Scenario], found: CaseFile, faul
         "epoch": [each for each in scenarios if not each.atmosphere.is_static or each.force_model == "full"],
     }
     for case, place in zip(found.cases, found.places, strict=True):
-        faults += [
-            f"{place}: {column} is missing, and the scenario {quoted(needing[0].name)} needs it. "
-            f"Give it (--{column.removesuffix('_deg')} for a case from flags), or choose a static scenario."
-            for column, needing in needs.items()
-            if needing and getattr(case, column) is None
-        ]
+        for column, needing in needs.items():
+            if needing and getattr(case, column) is None:
+                fault = (
+                    f"{column} is missing, and the scenario {quoted(needing[0].name)} needs it. "
+                    f"Give it (--{column.removesuffix('_deg')} for a case from flags), or choose a static scenario."
+                )
+                faults.append(placed(place, keyed(column, fault)))
     weathered = any(each.follows_weather for each in scenarios)
     if weathered or config.weather_file or any(case.element_sets for case in found.cases):
         with faults.at():

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from orbitfall.atmosphere import models
 from orbitfall.common import limits
-from orbitfall.common.errors import Faults, quoted, suggestion
+from orbitfall.common.errors import Faults, keyed, placed, quoted, suggestion
 from orbitfall.common.files import DEFAULT_CONFIG
 from orbitfall.inputs.settings.config import Config
 from orbitfall.inputs.settings.rules import BUILT_IN, rules_of
@@ -121,7 +121,7 @@ def _validated(content: dict[str, Any], place: Callable[[KeyPath], str], faults:
                 for k, s in enumerate(steps)
                 if s not in _TAGS or k == 0 or (k == len(steps) - 1 and each["type"] == "extra_forbidden")
             )
-            faults.append(f"{place(path)}: {_explained(each)}")
+            faults.append(placed(place(path), keyed(str(path[-1]), _explained(each))))
             broken.add(path)
         return _salvaged(content, broken)
     faults += [f"{place(path)}: {message}" for path, message in _clashes(config)]
