@@ -3,11 +3,32 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # done, and in all
+_checkpoint: ContextVar[Callable[[], None] | None] = ContextVar("checkpoint", default=None)
+
+
+@contextmanager
+def with_checkpoint(checkpoint: Callable[[], None]) -> Iterator[None]:
+    """Call `checkpoint` before each item of every batch in the block. It can drop the work by raising an exception."""
+    token = _checkpoint.set(checkpoint)
+    try:
+        yield
+    finally:
+        _checkpoint.reset(token)
+
+
+def _checked(function: Callable[[Item], Result], checkpoint: Callable[[], None]) -> Callable[[Item], Result]:
+    def call(item: Item) -> Result:
+        checkpoint()
+        return function(item)
+
+    return call
 
 
 def available_cores() -> int:
@@ -26,6 +47,8 @@ def gathered(
 
 
 def ordered_map(function: Callable[[Item], Result], items: Sequence[Item], cores: int) -> Iterator[Result]:
+    if checkpoint := _checkpoint.get():
+        function = _checked(function, checkpoint)
     if cores < 2 or len(items) < 3:
         yield from map(function, items)
         return
