@@ -1,5 +1,6 @@
 """Read a mesh file with trimesh, and refuse the damage that trimesh would pass over in silence."""
 
+import contextlib
 import gc
 import hashlib
 import io
@@ -131,14 +132,24 @@ def _obj(content: bytes, path: Path) -> Array:
     return _loaded("".join(_obj_statements(text, path)).encode("ascii", "replace"), "obj", path)[0]
 
 
+def _gltf_header(content: bytes, path: Path) -> str:
+    if content.startswith(b"glTF"):
+        return content[20 : 20 + struct.unpack_from("<I", content, 12)[0]].decode()
+    return decoding.decode(content, str(path))
+
+
+def _buffer_names(header: Any) -> list[str]:
+    names = (buffer.get("uri", "data:") for buffer in header.get("buffers", ()))
+    return [name for name in names if not name.startswith("data:")]
+
+
 def _gltf_buffers(header: Any, path: Path) -> dict[str, bytes]:
     """Return the files that hold a glTF's vertices, by the names that it has for them."""
     if unread := (_PACKED_GLTF & set(header.get("extensionsRequired", ()))) or (
         {_INSTANCED_GLTF} & set(header.get("extensionsUsed", ()))
     ):
         raise InputError(f"{path}: uses {min(unread)}, which cannot be read. Export it without that option.")
-    names = (buffer.get("uri", "data:") for buffer in header.get("buffers", ()))
-    return {name: decoding.read_bytes(path.parent / unquote(name)) for name in names if not name.startswith("data:")}
+    return {name: decoding.read_bytes(path.parent / unquote(name)) for name in _buffer_names(header)}
 
 
 def _compact_3mf(content: bytes, path: Path) -> bytes:
@@ -150,6 +161,8 @@ def _compact_3mf(content: bytes, path: Path) -> bytes:
         for name in archive.namelist():
             if name.lower().endswith((".model", ".rels")):
                 text = re.sub(rb">\s+<", b"><", archive.read(name))
+                if b"<!ENTITY" in text.replace(b"\0", b""):  # an entity can name another file
+                    raise InputError(f"{path}: declares an XML entity, which is not read. {_AGAIN}")
                 count += text.count(b"<triangle ")
                 copy.writestr(name, text)
     _check_count(count, path)
@@ -165,26 +178,36 @@ def _parsed(content: bytes, path: Path) -> tuple[Array, str | None, list[bytes]]
         triangles, unit = _loaded(_compact_3mf(content, path), form, path)
         gc.collect()  # the tree of XML is many times larger than the mesh, and only the collector frees it
         return triangles, unit, []
-    if content.startswith(b"glTF"):
-        form, header = "glb", content[20 : 20 + struct.unpack_from("<I", content, 12)[0]].decode()
-    else:
-        form, header = "gltf", decoding.decode(content, str(path))
-        content = header.encode()
+    header = _gltf_header(content, path)
+    form, content = ("glb", content) if content.startswith(b"glTF") else ("gltf", header.encode())
     buffers = _gltf_buffers(decoding.parse_json(header, str(path)), path)
     return _loaded(content, form, path, buffers)[0], "m", list(buffers.values())
 
 
-def read(path: Path) -> Mesh:
-    content = decoding.read_bytes(path)
+@contextlib.contextmanager
+def _refusing_damage(path: Path) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            triangles, unit, others = _parsed(content, path)
+        yield
     except (InputError, ImportError, MemoryError):
         raise
     except Exception as error:  # trimesh raises whatever the damage happens to cause
         form = path.suffix[1:].upper()
         raise InputError(f"{path}: is damaged, or is not in the format {form}: {quoted(error)}. {_AGAIN}") from None
+
+
+def referred_files(path: Path) -> list[str]:
+    """Return the names of the other files that `read` would open for this mesh. None of them is opened here."""
+    if path.suffix[1:].lower() not in ("gltf", "glb"):
+        return []
+    with _refusing_damage(path):
+        return _buffer_names(decoding.parse_json(_gltf_header(decoding.read_bytes(path), path), str(path)))
+
+
+def read(path: Path) -> Mesh:
+    content = decoding.read_bytes(path)
+    with _refusing_damage(path), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        triangles, unit, others = _parsed(content, path)
     if not np.isfinite(triangles).all():
         number = np.argmin(np.isfinite(triangles).all(axis=(1, 2))) + 1
         raise InputError(f"{path}: triangle {number:,} has a coordinate that is not a number. {_AGAIN}")
