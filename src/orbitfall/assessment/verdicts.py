@@ -124,12 +124,14 @@ def _as_stated(assessor: Assessor, rules: Iterable[Rule], with_remedies: bool) -
         yield _judged(row, assessor, rule, with_remedies) if assessor.in_scope else row
 
 
-def of(assessor: Assessor, rules: Iterable[Rule], with_remedies: bool = True) -> Iterator[Verdict]:
-    """Yield the case's row under each rule."""
+def of(
+    assessor: Assessor, rules: Iterable[Rule], with_remedies: bool = True, windows: WindowRows | None = None
+) -> Iterator[Verdict]:
+    """Yield the case's row under each rule. A caller that wants the window's openings passes its own `windows`."""
     rules = list(rules)
     rows = flight_check.checked(assessor, rules, with_remedies, _as_stated)
     if with_remedies:
-        rows = map(WindowRows(assessor).completed, rows, rules)
+        rows = map((windows or WindowRows(assessor)).completed, rows, rules)
     return map(CollisionRows(assessor).completed, rows, rules)
 
 
@@ -161,6 +163,11 @@ def batch(
                 progress(len(rows), len(pairs) * len(rules))
         if seen:
             seen(flight_check.shown(assessor))
+    return with_skipped_note(rows, project)
+
+
+def with_skipped_note(rows: list[Verdict], project: Project) -> list[Verdict]:
+    """Return the rows with a note if damaged entries of the project's file may hide an object."""
     if not project.lost:
         return rows
     text = f"Entries of the file were skipped ({len(project.lost):,}), so it may hold objects that are not judged."

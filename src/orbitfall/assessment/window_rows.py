@@ -31,6 +31,7 @@ class WindowRows:
 
     def __init__(self, judge: Judge) -> None:
         self.judge = judge
+        self.openings: dict[str, list[openings.Opening]] = {}  # by the name of each rule that leaves no window
 
     @functools.cached_property
     def _window(self) -> HeightWindow:
@@ -56,7 +57,8 @@ class WindowRows:
         )
         if self.judge.timeline.is_up:  # its height, its parts and its launch are no longer open to choice
             return
-        ways = [f"{each.words}, at {each.perigee_km:.1f} km" for each in openings.of(self._window, rule, highest_km)]
+        self.openings[rule.name] = list(openings.of(self._window, rule, highest_km))
+        ways = [f"{each.words}, at {each.perigee_km:.1f} km" for each in self.openings[rule.name]]
         if ways:
             yield Note(Code.window_would_open, f"One would open with {'; or '.join(ways)}.")
 

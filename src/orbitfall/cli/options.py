@@ -14,42 +14,12 @@ import typer
 from orbitfall.cli.output import Format
 from orbitfall.common.errors import Faults, InputError
 from orbitfall.common.threads import available_cores
+from orbitfall.inputs.flags import CRAFT_FLAGS, ORBIT_FLAGS
 
 if TYPE_CHECKING:
     from orbitfall.inputs.project import Project
 
 log = logging.getLogger(__name__)
-# Each flag, and the column of a case table that it stands for.
-_ORBIT_FLAGS = {
-    "name": "name",
-    "perigee": "perigee_km",
-    "apogee": "apogee_km",
-    "inclination": "inclination_deg",
-    "raan": "raan_deg",
-    "ltan": "ltan",
-    "ltdn": "ltdn",
-    "argp": "argp_deg",
-    "true_anomaly": "true_anomaly_deg",
-    "epoch": "epoch",
-    "elements": "elements",
-}
-_CRAFT_FLAGS = {
-    "mass": "mass_kg",
-    "area": "area_m2",
-    "shape": "shape",
-    "panel_area": "panel_area_m2",
-    "cd": "cd",
-    "cr": "cr",
-    "mission_years": "mission_years",
-    "manoeuvrable": "manoeuvrable",
-    "launch": "launch",
-    "mission_end": "mission_end",
-    "disposal_area": "disposal_area_m2",
-    "placed_panels": "placed_panels",
-    "attitude": "attitude",
-    "disposal_attitude": "disposal_attitude",
-    "flown_like": "flown_like",
-}
 Text = str | None  # values arrive as text, so that they are read and refused as those in files are
 
 
@@ -132,11 +102,11 @@ class CaseOptions:
         from orbitfall.inputs import cases, cells, project
         from orbitfall.inputs.settings import config_file
 
-        faults, orbit, craft = Faults(), self._cells(_ORBIT_FLAGS), self._cells(_CRAFT_FLAGS)
+        faults, orbit, craft = Faults(), self._cells(ORBIT_FLAGS), self._cells(CRAFT_FLAGS)
         config = config_file.read(self.config, faults)
         scenarios = project.chosen(config, self.scenario, faults)
         if orbit and self.cases:
-            name = next(name for name, column in _ORBIT_FLAGS.items() if column in orbit).replace("_", "-")
+            name = next(name for name, column in ORBIT_FLAGS.items() if column in orbit).replace("_", "-")
             raise InputError(f"Both the file {self.cases} and --{name} are given. Give the orbit in one way only.")
         if orbit:
             today = datetime.combine(datetime.now(UTC).date(), time())

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import traceback
 
 from orbitfall.common.errors import Failure, InputError, printable
 
@@ -39,6 +40,15 @@ def describe(error: BaseException) -> str:
             f"Error: {place}{error.strerror or error}. Check the disk's space and permissions, and run again."
         )
     return printable(f"Error: {type(error).__name__}: {error}")
+
+
+def keep_traceback() -> str:
+    """Store the traceback of the error that is being handled, and return a sentence that says where it is."""
+    from orbitfall.common import cache
+
+    path = cache.root() / "last-error.log"
+    path.write_text(traceback.format_exc(), encoding="utf-8")
+    return f"This is a fault in orbitfall. The traceback is in {path}."
 
 
 def report(error: BaseException) -> int:

@@ -59,7 +59,8 @@ def _beside(draft: Draft, folder: Path) -> Draft:
     return draft.with_values(shape=meshes.with_path(shape, lambda file: str(folder / file))) if shape else draft
 
 
-def _built(drafts: Iterable[Draft], context: Context, faults: Faults) -> CaseFile:
+def built(drafts: Iterable[Draft], context: Context, faults: Faults) -> CaseFile:
+    """Return the checked case of each sound draft. What is wrong with the others goes into `faults`."""
     found = CaseFile()
     for draft in drafts:
         with faults.at(draft.place):
@@ -76,9 +77,8 @@ def warn_of_skipped(skipped: Faults, source: str, objects: int) -> None:
         log.warning("%s: damaged entries skipped: %d. Objects read: %d.", source, len(skipped), objects)
 
 
-def parse(content: Content, source: str, context: Context, faults: Faults) -> CaseFile:
-    """Return the sound cases. What is wrong with the others goes into `faults`."""
-    findings = Findings(supplied=frozenset(context.overrides.given), defaulted=frozenset(context.defaults.given))
+def drafts_of(content: Content, source: str, findings: Findings, faults: Faults) -> list[Draft]:
+    """Return the facts of each object in a file. No other file, such as a mesh, has been read yet."""
     drafts = []
     with findings.faults.at():
         readers.read(content, source, findings)
@@ -89,16 +89,30 @@ def parse(content: Content, source: str, context: Context, faults: Faults) -> Ca
         raise InputError(f"{source}: has {len(drafts):,} cases, over the limit of {limits.CASES:,}. Split it.")
     if not drafts and not findings.faults:
         faults += findings.skipped or [f"{source}: holds no cases. Add a row, an element set or a message."]
+    else:
+        warn_of_skipped(findings.skipped, source, len(drafts))
+    return drafts
+
+
+def lost_entries(drafts: Iterable[Draft], findings: Findings) -> list[str]:
+    """Return the faults of the skipped entries that may hide an object, or its latest orbit."""
+    latest_days = {
+        draft.values["norad_id"]: draft.values["element_sets"][-1].day
+        for draft in drafts
+        if "element_sets" in draft.values and designators.is_real_number(draft.values["norad_id"])
+    }
+    return findings.skipped.lost(latest_days)
+
+
+def parse(content: Content, source: str, context: Context, faults: Faults) -> CaseFile:
+    """Return the sound cases. What is wrong with the others goes into `faults`."""
+    findings = Findings(supplied=frozenset(context.overrides.given), defaulted=frozenset(context.defaults.given))
+    drafts = drafts_of(content, source, findings, faults)
+    if not drafts and not findings.faults:
         return CaseFile()
     folder = Path(source).parent
-    found = _built((_beside(draft, folder) for draft in drafts), context, faults)
-    warn_of_skipped(findings.skipped, source, len(drafts))
-    latest_days = {
-        case.norad_id: case.element_sets[-1].day
-        for case in found.cases
-        if case.element_sets and case.norad_id and designators.is_real_number(case.norad_id)
-    }
-    return replace(found, skipped=list(findings.skipped), lost=findings.skipped.lost(latest_days))
+    found = built((_beside(draft, folder) for draft in drafts), context, faults)
+    return replace(found, skipped=list(findings.skipped), lost=lost_entries(drafts, findings))
 
 
 def read(path: Path, context: Context, faults: Faults) -> CaseFile:
@@ -112,7 +126,7 @@ def from_flags(flags: Mapping[str, str], today: datetime, context: Context, faul
     draft = cells.draft_of({"name": "case", **flags}, "The case from flags", faults)
     if "epoch" not in flags:
         draft = replace(draft.with_values(epoch=today), assumed=frozenset({"epoch"}))
-    return _built([draft], context, faults)
+    return built([draft], context, faults)
 
 
 def _draft_of(case: Case, faults: Faults) -> Draft:
@@ -136,4 +150,4 @@ def from_objects(cases: Iterable[Case], context: Context, faults: Faults) -> Cas
     drafts = [_draft_of(case, faults) for case in cases]
     if "mission_end" in context.defaults.given:  # which displaces a mission's length of 0
         drafts = [draft if draft.values["mission_years"] else draft.without("mission_years") for draft in drafts]
-    return _built(drafts, context, faults)
+    return built(drafts, context, faults)

@@ -25,14 +25,14 @@ from orbitfall.report.tables import case_rows
 MEASURED = Path(__file__).with_name("measured_accuracy.json")  # written by benchmarks/accuracy.py
 RELIABILITY = Path(__file__).with_name("measured_reliability.json")  # likewise
 # Page one says these in words of its own, and prints the next ones as they are. All others follow the timeline.
-_IN_RULE_LINES = {Code.marginal_pass, Code.verdicts_disagree, Code.under_confidence}
+IN_RULE_LINES = {Code.marginal_pass, Code.verdicts_disagree, Code.under_confidence}
 _ON_WINDOW = {Code.no_window, Code.window_would_open}
-_ON_COLLISIONS = {
+ON_COLLISIONS = {
     *(Code.collision_needs_area, Code.collision_lower_bound, Code.collision_weak),
     *(Code.collision_basis, Code.collision_trade),
 }
-_IN_OWN_SECTIONS = {*_ON_WINDOW, *_ON_COLLISIONS, Code.collision_estimate, Code.among_flown}
-_RESTS_ON = {
+_IN_OWN_SECTIONS = {*_ON_WINDOW, *ON_COLLISIONS, Code.collision_estimate, Code.among_flown}
+RESTS_ON = {
     *(Code.assumed, Code.decisive_assumption, Code.mission_length, Code.launch_from_designator, Code.launch_unknown),
     *(Code.sun_left_out, Code.marginal_under_real_sun, Code.ignored_column, Code.read_under_another_name),
     *(Code.unusual_value, Code.flown_drag_lower, Code.flown_drag_higher, Code.judged_as_flown),
@@ -40,7 +40,7 @@ _RESTS_ON = {
     *(Code.attitude, Code.attitude_after_mission, Code.attitude_unused, Code.config_not_used),
     Code.drag_from_flown,
 }
-_DOUBTS = {Code.decisive_assumption, Code.marginal_under_real_sun, Code.pass_doubted_by_flight}
+DOUBTS = {Code.decisive_assumption, Code.marginal_under_real_sun, Code.pass_doubted_by_flight}
 
 
 def _shares(summary: CaseSummary) -> Rows:
@@ -120,7 +120,8 @@ def build(summaries: list[CaseSummary], cases: list[Case], config: Config) -> di
     return tables | {"assessment_cases": inputs, "assessment_rules": rules, "measured_accuracy": read_json(MEASURED)}
 
 
-def _in_words(row: Verdict, title: str) -> Data:
+def in_words(row: Verdict, title: str) -> Data:
+    """Return the row with what a sentence on it needs."""
     under = [ALTERNATIVES[key] for key in row.disagreeing()]
     unsure = row.verdict == "pass" and not row.is_shown_to_pass
     codes = {note.code for note in row.notes}
@@ -129,13 +130,13 @@ def _in_words(row: Verdict, title: str) -> Data:
         "missing": round(100 * (1 - (row.probability or 0))),
         "under": under,
         "unsure": unsure,
-        "is_doubted": bool(codes & _DOUBTS),
+        "is_doubted": bool(codes & DOUBTS),
         "has_run_out": Code.limit_has_run_out in codes,
         "has_collision_half": row.rule == HALF_ON_COLLISIONS,
     }
 
 
-def _notes(rows: Rows, codes: Set[Code]) -> Rows:
+def notes_among(rows: Rows, codes: Set[Code]) -> Rows:
     """Return each note with one of the codes once, with the rules that it is about unless it is about all."""
     notes_by_rule = [[note for note in row["notes"] if note.code in codes] for row in rows]
     return [
@@ -182,13 +183,13 @@ def _collision(row: Verdict, rows: Rows, case: Case) -> Data:
         "approaches": collision_words.printed_count(row.close_approaches_per_year or 0),
         "has_mission_left": Timeline.of(case).mission_left > 0,
         "shell_satellites": CONSTELLATION_SATELLITES,
-        "notes": _notes(rows, _ON_COLLISIONS),
+        "notes": notes_among(rows, ON_COLLISIONS),
     }
 
 
 def _case_facts(number: int, summary: CaseSummary, case: Case, titles: dict[str, str]) -> Data:
     medians = [row for row in _launch_dates(summary) if row["lifetime_p50_years"] is not None]
-    rows = [_in_words(row, titles[row.rule]) for row in summary.verdicts]
+    rows = [in_words(row, titles[row.rule]) for row in summary.verdicts]
     return {
         "number": number,
         "name": summary.name,
@@ -197,8 +198,8 @@ def _case_facts(number: int, summary: CaseSummary, case: Case, titles: dict[str,
         "events": rows_of(summary.events),
         "assumes_mission_end": assumptions.assumes_mission_end(case),
         "assumes_no_manoeuvres": case.assumes("manoeuvrable"),
-        "rests_on": _notes(rows, _RESTS_ON),
-        "notes": [] if summary.reason else _notes(rows, set(Code) - _RESTS_ON - _IN_RULE_LINES - _IN_OWN_SECTIONS),
+        "rests_on": notes_among(rows, RESTS_ON),
+        "notes": [] if summary.reason else notes_among(rows, set(Code) - RESTS_ON - IN_RULE_LINES - _IN_OWN_SECTIONS),
         "min_perigee_km": rows[0]["min_perigee_km"],
         "without_window": _without_window(rows),
         "to_mend": [row for row in rows if row["verdict"] == "fail" or row["unsure"]],

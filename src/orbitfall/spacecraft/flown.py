@@ -84,6 +84,11 @@ def _table() -> dict[str, Any]:
     return dict(read_json(TABLE))
 
 
+def sizes() -> tuple[str, ...]:
+    """Return the sizes whose flown drag is known."""
+    return tuple(_table()["sizes"])
+
+
 def credit() -> str:
     return str(_table()["credit"])
 
