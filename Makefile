@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 READY := .venv/.ready
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint requirements.txt --editable
 # pip would use one core. Like pip, we pass over a library's file that does not compile.
@@ -25,12 +26,15 @@ lint: $(READY)-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/snakefmt --check Snakefile rules
+	$(DENO) lint
+	$(DENO) fmt --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
 format: $(READY)-dev
 	$(BIN)/ruff format
 	$(BIN)/snakefmt Snakefile rules
+	$(DENO) fmt
 
 schema: $(READY)
 	$(BIN)/python -c "from orbitfall.inputs.settings.config_file import schema; print(schema(), end='')" > config/config.schema.json

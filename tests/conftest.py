@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -39,6 +40,13 @@ def command(*arguments, cwd=None, status=0, module="orbitfall", **variables):
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def chromium():
+    """Return the browser that ORBITFALL_CHROMIUM names, or else one on the PATH. Without one, the test skips."""
+    found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
+    program = os.environ.get("ORBITFALL_CHROMIUM") or next(filter(None, found), None)
+    return program or pytest.skip("Chromium is not installed")
 
 
 def read_config(path):

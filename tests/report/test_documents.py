@@ -5,7 +5,6 @@ import html
 import io
 import json
 import re
-import shutil
 from xml.etree import ElementTree
 
 import projects
@@ -13,7 +12,7 @@ import pypdf
 import pytest
 import samples
 import typst
-from conftest import ROOT, TEXTBOOK, command, csv_rows, scenario
+from conftest import ROOT, TEXTBOOK, chromium, command, csv_rows, scenario
 from designs import CERTAIN, lasting
 from matplotlib.image import imread
 
@@ -169,9 +168,7 @@ def test_sweeps_move_the_right_way(reports):
 def test_in_chromium(reports, document, width):
     from playwright.sync_api import sync_playwright
 
-    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not program:
-        pytest.skip("Chromium is not installed")
+    program = chromium()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
         page, events = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []

@@ -3,13 +3,12 @@
 import gc
 import os
 import sys
-import traceback
 from typing import Annotated
 
 import typer
 
 import orbitfall
-from orbitfall.cli import area, calibrate, compute, hindcast, weather, workflow
+from orbitfall.cli import area, calibrate, compute, hindcast, serve, weather, workflow
 from orbitfall.common import console
 from orbitfall.common.errors import Failure, InputError
 
@@ -18,6 +17,7 @@ app.command()(workflow.init)
 app.command()(workflow.run)
 app.command()(compute.lifetime)
 app.command()(compute.assess)
+app.command()(serve.serve)
 app.command()(area.area)
 app.command()(calibrate.calibrate)
 app.command()(hindcast.hindcast)
@@ -40,14 +40,6 @@ def _options(
     """
 
 
-def _keep_traceback() -> None:
-    from orbitfall.common import cache
-
-    path = cache.root() / "last-error.log"
-    path.write_text(traceback.format_exc(), encoding="utf-8")
-    print(f"This is a fault in orbitfall. The traceback is in {path}.", file=sys.stderr)
-
-
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would cost more than they could save
     gc.set_threshold(100_000)  # collecting during imports takes a tenth of a short run
@@ -60,7 +52,7 @@ def main() -> None:
     except Exception as error:
         status = console.report(error)
         if not isinstance(error, InputError | Failure | OSError):
-            _keep_traceback()
+            print(console.keep_traceback(), file=sys.stderr)
         sys.exit(status)
     finally:
         gc.freeze()  # and so does collecting at exit
