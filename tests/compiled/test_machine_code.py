@@ -11,7 +11,7 @@ import pytest
 from numba.core import base, cpu
 
 from orbitfall.common import cache, sources
-from orbitfall.compiled import compiler, internals, jit, lanes, machine_code
+from orbitfall.compiled import compiler, internals, jit, lanes, machine_code, trial
 
 KERNELS = """
 import numpy as np
@@ -151,3 +151,16 @@ def test_a_kernel_is_compiled_for_one_run_when_numba_cannot_give_an_object_file(
     monkeypatch.delattr(base.BaseContext, "call_internal_no_propagate")
     assert run() == NOT_KEPT
     assert not list((tmp_path / "cache").rglob("*.pickle"))
+
+
+def test_an_untested_system_keeps_code_that_passes_a_trial_and_survives_code_that_crashes(run, monkeypatch):
+    monkeypatch.setattr(trial, "TESTED_SYSTEMS", set())
+    assert [run(factor=3)[1], run(factor=3)[1]] == ["compiled", "loaded"]
+    compile_well = compiler.object_code
+
+    def for_another_linker(*arguments):
+        code = compile_well(*arguments)
+        return code._replace(object_file=code.object_file.replace(b"Py_BuildValue", b"Py_NoSuchName"))
+
+    monkeypatch.setattr(compiler, "object_code", for_another_linker)
+    assert run() == NOT_KEPT

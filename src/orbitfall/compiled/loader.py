@@ -41,7 +41,7 @@ def target_machine() -> Any:
 def _new_linker() -> Any:
     if sys.platform == "win32":  # a process can hold several C libraries there, and kernels are to use Python's
         library = ctypes.CDLL("ucrtbase")
-        for name in dir(math):
+        for name in (f"{function}{precision}" for function in dir(math) for precision in ("", "f")):  # exp and expf
             if not name.startswith("_") and hasattr(library, name):
                 llvm.add_symbol(name, ctypes.cast(getattr(library, name), ctypes.c_void_p).value)
     empty = llvm.parse_assembly("")
@@ -73,6 +73,8 @@ def loaded(code: ObjectCode) -> Kernel:
     linker.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))
     linker.finalize_object()
     address = linker.get_function_address(code.symbol)
+    if not address:
+        raise ImportError(f"the object file has no {code.symbol}")
     linker.detach()  # its memory holds the code, so it must never be freed
     wrapper, pattern = _Wrapper(address), code.named_result
 

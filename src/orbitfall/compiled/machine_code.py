@@ -101,11 +101,12 @@ class Store:
             return self._compiled(name, function, arguments)
 
     def _compiled(self, name: str, function: Kernel, arguments: tuple[Any, ...]) -> Kernel:
-        from orbitfall.compiled import compiler
+        from orbitfall.compiled import compiler, trial
 
         if not self._has_failed:
             try:
                 code = compiler.object_code(function, arguments)
+                trial.require_working(code, arguments)
                 kernel, self._codes[name] = loader.loaded(code), code
                 return kernel
             except compiler.TypingError:
