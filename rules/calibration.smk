@@ -37,7 +37,7 @@ rule read_history:
         mem_mb=2000,
         runtime=30,
     params:
-        settings=lambda wildcards: PLAN.slice(history=PLAN.histories[wildcards.digest]),
+        settings=lambda wildcards: PLAN.slice(histories=PLAN.histories[wildcards.digest]),
         code=code_of("read_history"),
         files=commands.files,
     shell:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from orbitfall.cli import many_files
 from orbitfall.cli.options import CatalogueFile, Cores, Histories, flag
 from orbitfall.cli.output import progress
 from orbitfall.common import console
@@ -13,14 +14,15 @@ from orbitfall.common.errors import Faults, InputError, printable
 from orbitfall.common.files import digest, workflow_root, write_atomic
 
 
-def _check(files: list[Path], catalogue: Path, spheres: Path | None, weather: Path | None, output: Path) -> Faults:
-    """Return the faults that are quick to find. The histories are large, so only the jobs parse them."""
+def _check(
+    files: list[Path], catalogue: Path, spheres: Path | None, weather: Path | None, output: Path, faults: Faults
+) -> None:
+    """Add the faults that are quick to find. The histories are large, so only the jobs parse them."""
     from orbitfall.atmosphere import correction
     from orbitfall.calibration import spheres as known_spheres
     from orbitfall.inputs import satcat, weather_files
     from orbitfall.text import decoding
 
-    faults = Faults()
     readers = [(satcat.read, catalogue), (known_spheres.read, spheres), (weather_files.read, weather)]
     for read, path in [*((decoding.read_bytes, path) for path in files), *readers]:
         if path:
@@ -31,7 +33,6 @@ def _check(files: list[Path], catalogue: Path, spheres: Path | None, weather: Pa
             correction.read(output)
         except InputError:
             faults.append(f"{output}: exists and is not a correction file, so it is kept. Choose another --output.")
-    return faults
 
 
 def calibrate(
@@ -52,7 +53,9 @@ def calibrate(
     from orbitfall.pipeline.calibration import Request, UserFile
     from orbitfall.text import values
 
-    faults = _check(files, catalogue, spheres, weather, output)
+    faults = Faults()
+    files = many_files.expanded(files, [catalogue, spheres, weather, output], faults)
+    _check(files, catalogue, spheres, weather, output, faults)
     with faults.at("--before"):
         before = before and values.date_time(before).isoformat()
     faults.raise_any()

@@ -28,7 +28,10 @@ def flag(metavar: str, text: str) -> Any:
 
 
 Cores = Annotated[int | None, typer.Option(min=1, max=1024, help="Threads. By default all cores.", show_default=False)]
-Histories = Annotated[list[Path], typer.Argument(help="Element histories: TLE or OMM files, also gzipped.")]
+Histories = Annotated[
+    list[Path],
+    typer.Argument(help="Element histories: TLE or OMM files, also gzipped, or folders or patterns of them."),
+]
 CatalogueFile = Annotated[
     Path, typer.Option("--catalogue", "--catalog", metavar="FILE", help="CelesTrak's or Space-Track's SATCAT.")
 ]

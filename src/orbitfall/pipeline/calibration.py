@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,14 +40,33 @@ class Request:
     credit: str
 
 
+def batches_of(files: Iterable[UserFile]) -> dict[str, list[UserFile]]:
+    """Share the files out over the jobs that read them, and name each batch by a digest of its content.
+
+    Starting a job takes longer than reading a small file, so small files go together. A large file has a job of its
+    own, which need not run again when other files are added.
+    """
+    distinct = {each.sha256: each for each in files}.values()
+    batches: list[list[UserFile]] = []
+    room_bytes = 0
+    for each in sorted(distinct, key=lambda each: (each.text_bytes, each.sha256)):
+        if not batches or each.text_bytes > room_bytes:
+            batches.append([])
+            room_bytes = _CHUNK_BYTES
+        batches[-1].append(each)
+        room_bytes -= each.text_bytes
+    return {digest(" ".join(each.sha256 for each in batch).encode())[:16]: batch for batch in batches}
+
+
 class CalibrationPlan:
     def __init__(self, snakefile_folder: str) -> None:
         self.root, self.request = (
             Path(snakefile_folder).parent,
             records.read(Path(os.environ[REQUEST_VARIABLE]), Request),
         )
-        self.histories = {each.sha256[:16]: each for each in self.request.histories}
-        self.chunks = range(math.ceil(sum(each.text_bytes for each in self.histories.values()) / _CHUNK_BYTES))
+        self.histories = batches_of(self.request.histories)
+        text_bytes = sum(each.text_bytes for batch in self.histories.values() for each in batch)
+        self.chunks = range(math.ceil(text_bytes / _CHUNK_BYTES))
         liveness.announce()
 
     def slice(self, *keys: str, **more: Any) -> str:

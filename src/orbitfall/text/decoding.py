@@ -17,6 +17,7 @@ from orbitfall.common.errors import InputError, quoted
 
 log = logging.getLogger(__name__)
 ENCODING_VARIABLE = "ORBITFALL_ENCODING"
+_PIECE_BYTES = 65_536
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,9 +31,17 @@ _STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|//.*|/\*(?s:.*?)(?:\*/
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
+def _read_up_to(stream: io.BufferedIOBase, limit_bytes: int) -> bytes:
+    """Read to the end, or to just past the limit. One read of that size would make Windows touch all of its buffer."""
+    content = io.BytesIO()
+    while content.tell() <= limit_bytes and (piece := stream.read(_PIECE_BYTES)):
+        content.write(piece)
+    return content.getvalue()
+
+
 def _unpacked(content: bytes, source: str, limit_bytes: int) -> bytes:
     try:
-        return gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit_bytes + 1)
+        return _read_up_to(gzip.GzipFile(fileobj=io.BytesIO(content)), limit_bytes)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{source}: is a damaged gzip file ({error}). Fetch it again.") from None
 
@@ -41,7 +50,7 @@ def read_bytes(path: Path, limit_bytes: int = limits.FILE_BYTES) -> bytes:
     """A gzipped file is unpacked, whatever its name."""
     try:
         with path.open("rb") as stream:
-            content = stream.read(limit_bytes + 1)
+            content = _read_up_to(stream, limit_bytes)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except (OSError, ValueError) as error:
