@@ -1,3 +1,6 @@
+from pathlib import Path
+
+from orbitfall.common.open_files import require_closed
 from orbitfall.pipeline import commands
 from orbitfall.pipeline.code import digest_of
 
@@ -9,6 +12,10 @@ wildcard_constraints:
     scenario=r"[a-z0-9-]+",
     number=r"\d+",
     document="report|assessment",
+
+
+onstart:
+    require_closed(Path(path) for due in workflow.dag.needrun_jobs() for path in due.output)
 
 
 def job(script):

@@ -1,12 +1,15 @@
-"""The manual's commands, run as a newcomer would: from a wheel, outside the checkout, under a path with spaces."""
+"""The manual's commands, run as a newcomer would: from a wheel, outside the checkout, under spaces and accents."""
 
+import importlib.util
 import json
+import os
 import re
 import shlex
 import site
 import subprocess
 import sys
-import venv
+import sysconfig
+from pathlib import Path
 
 import pytest
 from conftest import ROOT, command
@@ -19,6 +22,7 @@ from orbitfall.prediction.rows import lifetime_columns
 from orbitfall.report.assessment_tables import MEASURED
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+WORK = "Mes études à Łódź"
 LESS_WORK = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}", "report={direct_revolutions: 10000}"]
 
 
@@ -28,28 +32,29 @@ def blocks(page):
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    """An environment with the wheel, which borrows the dependencies of this one."""
-    folder = tmp_path_factory.mktemp("wheel") / "my tools"
+    """Install the wheel in an environment that borrows the dependencies of this one, and return its command."""
+    if not importlib.util.find_spec("venv"):  # an embedded Python, where a package can only be installed from a wheel
+        return [sys.executable, "-m", "orbitfall"]
+    import venv
+
+    folder = tmp_path_factory.mktemp("wheel") / "Zoë's tools"
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder / "dist", ROOT], check=True
     )
     venv.create(folder)
-    python = folder / "bin" / "python"
+    paths = sysconfig.get_paths("venv", {"base": folder, "platbase": folder})
+    python = Path(paths["scripts"], "python.exe" if os.name == "nt" else "python")
     subprocess.run(
         [sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", *folder.glob("dist/*")],
         check=True,
     )
-    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
-        "\n".join(site.getsitepackages()), encoding="utf-8"
-    )
-    where = subprocess.run(
-        [python, "-c", "import orbitfall; print(orbitfall.__file__)"], capture_output=True, encoding="utf-8"
-    )
-    assert str(folder) in where.stdout
-    return folder / "bin"
+    Path(paths["purelib"], "borrowed.pth").write_text("\n".join(site.getsitepackages()), encoding="locale")
+    where = subprocess.check_output([python, "-X", "utf8", "-c", "import orbitfall; print(orbitfall.__file__)"])
+    assert str(folder) in where.decode()
+    return [python.with_name("orbitfall")]
 
 
-def follow(page, programs, folder):
+def follow(page, program, folder):
     """Save each block that has a file name, and run each `orbitfall` and `cd` line."""
     folder.mkdir()
     for language, name, text in blocks(page):
@@ -61,20 +66,19 @@ def follow(page, programs, folder):
             elif words[0] == "orbitfall":
                 less = {"run": LESS_WORK if "--" in words else ["--", *LESS_WORK], "assess": ["--samples=12"]}
                 extra = less.get(words[1], [])
-                done = subprocess.run(
-                    [programs / "orbitfall", *words[1:], *extra], cwd=folder, capture_output=True, encoding="utf-8"
-                )
+                done = subprocess.run([*program, *words[1:], *extra], cwd=folder, capture_output=True, encoding="utf-8")
                 assert done.returncode == 0, done.stderr
                 assert "Warning" not in done.stderr
     return {path.name for path in folder.glob("reports/*")}
 
 
+@pytest.mark.systems
 def test_the_readme(installed, tmp_path):
-    assert {"report.html", "report.pdf", "assessment.pdf"} <= follow("README.md", installed, tmp_path / "my work")
+    assert {"report.html", "report.pdf", "assessment.pdf"} <= follow("README.md", installed, tmp_path / WORK)
 
 
 def test_the_guide(installed, tmp_path):
-    assert {"assessment.html", "assessment.pdf"} <= follow("docs/guide.md", installed, tmp_path / "my work")
+    assert {"assessment.html", "assessment.pdf"} <= follow("docs/guide.md", installed, tmp_path / WORK)
 
 
 def test_the_notebook():

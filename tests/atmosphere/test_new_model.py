@@ -5,8 +5,10 @@ import shutil
 
 import pytest
 from conftest import ROOT, TEXTBOOK, command, csv_rows
+from systems import needs_pythonpath
 
 
+@needs_pythonpath
 def test_a_new_atmosphere_is_one_file_and_one_line(tmp_path, write):
     blocks = dict(
         re.findall(

@@ -1,16 +1,12 @@
 """`orbitfall calibrate` and `orbitfall hindcast`, on a made-up sky whose correction is known."""
 
 import gzip
-import os
-import signal
-import subprocess
-import sys
-import time
 
 import made_up_air
 import numpy as np
 import projects
 import pytest
+import systems
 from conftest import command, csv_rows
 
 from orbitfall.atmosphere import correction
@@ -52,17 +48,17 @@ def test_held_out_objects_are_in_no_fit(sky):
     assert (len(aside) > 5, len(numbers) > 45, numbers & aside) == (True, True, set())
 
 
-def test_a_killed_run_of_other_files_resumes_to_the_same_bytes(sky):
+@pytest.mark.systems
+def test_a_killed_run_of_500_other_files_resumes_to_the_same_bytes(sky):
     header, *rows = (sky / "sets.csv").read_text(encoding="utf-8").splitlines()
     (sky / "a.csv.gz").write_bytes(gzip.compress("\n".join([header, *rows[::-2]]).encode()))
-    (sky / "b.csv").write_text("\n".join([header, *rows[-2::-2], *rows[:50]]), encoding="utf-8")
-    arguments = ["calibrate", "a.csv.gz", "b.csv", *ARGUMENTS, "-o", "again.json", "--cores", "1"]
-    process = subprocess.Popen([sys.executable, "-m", "orbitfall", *arguments], cwd=sky, start_new_session=True)
-    while not (sky / "again-work/logs/choose.log").exists():
-        assert process.poll() is None
-        time.sleep(0.01)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
+    (sky / "my sets").mkdir()
+    for number in range(499):
+        part = [header, *rows[-2::-2][number::499], rows[number]]
+        (sky / "my sets" / f"history {number}.csv").write_text("\n".join(part), encoding="utf-8")
+    arguments = ["calibrate", "*.gz", "my sets", *ARGUMENTS, "-o", "again.json", "--cores", "1"]
+    with systems.Run(sky, *arguments) as run:
+        run.wait_for("again-work/logs/choose.log")
     finished = {path: path.stat().st_mtime_ns for path in sky.glob("again-work/histories/*.npy")}
     command(*arguments, cwd=sky)
     assert (sky / "again.json").read_bytes() == (sky / "correction.json").read_bytes()

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import os
 import signal
 import sys
 from types import SimpleNamespace
@@ -11,6 +10,7 @@ import projects
 import pytest
 from conftest import TEXTBOOK, command
 from snakemake_interface_logger_plugins.common import LogEvent
+from systems import needs_pythonpath, search_path
 
 from orbitfall.pipeline import events, job, launch, log_handlers
 from orbitfall.pipeline.events import Mode
@@ -57,10 +57,6 @@ class LogHandler(LogHandlerBase):
     def emit(self, record):
         print("mine:", getattr(record, "event", None))
 """
-
-
-def search_path(folder):
-    return {"PYTHONPATH": os.pathsep.join([str(folder), *filter(None, [os.environ.get("PYTHONPATH")])])}
 
 
 @pytest.fixture
@@ -136,7 +132,7 @@ def test_a_cluster_jobs_error_and_a_record_without_the_usual_fields_are_both_sho
     ]
 
 
-@pytest.mark.skipif(sys.flags.isolated, reason="this Python ignores PYTHONPATH, where the logger is")
+@needs_pythonpath
 def test_a_users_profile_and_logger_are_followed(run, write, tmp_path, capfd):
     write("site/snakemake_logger_plugin_mine/__init__.py", USERS_LOGGER)
     write("mine/config.yaml", json.dumps({"directory": "else where", "logger": "mine"}))

@@ -9,34 +9,17 @@ import sys
 import projects
 import pytest
 from conftest import TEXTBOOK, command
+from systems import WITHOUT_POSIX, search_path
 
 from orbitfall.pipeline import commands
 
-# For every Python process that the test starts. platformdirs has other code for other systems.
-WITHOUT_POSIX = """
-import os, signal, subprocess, sys
-import platformdirs
-os.environ.setdefault("USERNAME", "someone")  # as on Windows
-sys.modules["fcntl"] = None
-for module, names in (
-    (os, "getuid geteuid getpgid killpg setsid sched_getaffinity"),
-    (signal, "SIGKILL SIGHUP SIGUSR1 SIGALRM SIGSTOP"),
-):
-    for name in names.split():
-        if hasattr(module, name):
-            delattr(module, name)
-start = subprocess.Popen.__init__
-def without_preexec(self, *arguments, **options):
-    assert not options.get("preexec_fn")
-    start(self, *arguments, **options)
-subprocess.Popen.__init__ = without_preexec
-"""
 ONE = [{"name": "one", "atmosphere": TEXTBOOK}]
 
 
 def test_the_commands_work_without_posix(write, tmp_path):
+    """test_workflow.py builds its report in the same way."""
     site = write("site/sitecustomize.py", WITHOUT_POSIX).parent
-    variables = {"PYTHONPATH": os.pathsep.join([str(site), *filter(None, [os.environ.get("PYTHONPATH")])])}
+    variables = search_path(site)
     folder = projects.create(tmp_path / "my work", scenarios=ONE)
     assert subprocess.run(
         [sys.executable, "-c", "import fcntl"], env=os.environ | variables, capture_output=True
@@ -49,12 +32,6 @@ def test_the_commands_work_without_posix(write, tmp_path):
         "assess --config config/config.yaml --samples 4",
     ):
         command(*words.split(), cwd=folder, **variables)
-    done = command("run", "--", "--printshellcmds", cwd=folder, **variables)
-    assert (folder / "reports" / "report.pdf").exists()
-    jobs = [line for line in (done.stdout + done.stderr).splitlines() if "--settings" in line]
-    # Outside its two paths a command has nothing that cmd.exe or bash would read as more than a word.
-    assert jobs
-    assert all(re.fullmatch(r'[^"]*"[^"]+" "[^"]+" [-\w/. ]+', line) and len(line) < 8000 for line in jobs)
 
 
 def test_a_cache_that_cannot_be_written_needs_no_user_id(write, tmp_path):

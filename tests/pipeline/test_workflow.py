@@ -1,26 +1,32 @@
 """The workflow: what reruns, what is refused, and what survives a fault."""
 
+import contextlib
 import os
 import re
 import shutil
-import signal
-import subprocess
-import sys
-import time
 from xml.etree import ElementTree
 
 import projects
+import psutil
 import pytest
+import systems
 from conftest import ROOT, TEXTBOOK, command, csv_rows
 
 from orbitfall.common import files
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = projects.create(tmp_path_factory.mktemp("built"))
-    command("run", "--", "--cores", "2", cwd=folder)
-    return folder
+def first_run(tmp_path_factory):
+    """Build a report without what Windows lacks. Return the folder, and what was printed."""
+    folder, site = projects.create(tmp_path_factory.mktemp("built") / "my work"), tmp_path_factory.mktemp("site")
+    (site / "sitecustomize.py").write_text(systems.WITHOUT_POSIX, encoding="utf-8")
+    done = command("run", "--", "--cores", "2", "--printshellcmds", cwd=folder, **systems.search_path(site))
+    return folder, done.stdout + done.stderr
+
+
+@pytest.fixture
+def built(first_run):
+    return first_run[0]
 
 
 @pytest.fixture
@@ -33,6 +39,15 @@ def planned(folder, *arguments, **variables):
     done = command("-n", "--cores", "1", *arguments, module="snakemake", cwd=folder, **variables)
     jobs = dict(re.findall(r"^(\w+) +(\d+)$", done.stdout + done.stderr, re.M))
     return {rule: int(count) for rule, count in jobs.items() if rule not in ("all", "total")}
+
+
+def test_a_jobs_command_means_the_same_to_cmd_and_to_bash(first_run):
+    folder, printed = first_run
+    assert (folder / "reports" / "report.pdf").exists()
+    jobs = [line for line in printed.splitlines() if "--settings" in line]
+    # Outside its two paths a command has nothing that cmd.exe or bash would read as more than a word.
+    assert jobs
+    assert all(re.fullmatch(r'[^"]*"[^"]+" "[^"]+" [-\w/. ]+', line) and len(line) < 8000 for line in jobs)
 
 
 def test_editing_a_scenario_reruns_that_scenario_and_what_follows(copy):
@@ -59,6 +74,8 @@ def checkout(copy):
     for name in ("src", "scripts", "rules", "templates"):
         shutil.copytree(ROOT / name, copy / name)
     shutil.copy(ROOT / "Snakefile", copy)
+    # The scripts have moved, but their results are the same.
+    command("--touch", "--cores", "1", module="snakemake", cwd=copy, PYTHONPATH=str(copy / "src"))
     return copy
 
 
@@ -67,9 +84,9 @@ def edit(path, old, new):
     path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
 
+@systems.needs_pythonpath
 def test_edits_rerun_only_what_they_affect_and_a_broken_template_keeps_the_report(checkout):
     source = {"PYTHONPATH": str(checkout / "src")}
-    command("--cores", "2", module="snakemake", cwd=checkout, **source)
     before = projects.outputs(checkout)
     edit(checkout / "templates/report/remarks.typ.j2", "The theory", "#no-such-function()")
     assert set(planned(checkout, **source)) == {"render", "publish"}
@@ -84,6 +101,7 @@ def test_edits_rerun_only_what_they_affect_and_a_broken_template_keeps_the_repor
     assert "ingest" not in jobs
 
 
+@systems.needs_pythonpath
 def test_a_wrong_formula_fails_the_validation_and_keeps_its_record(checkout):
     report = (checkout / "reports/report.pdf").read_bytes()
     edit(checkout / "src/orbitfall/theory/elliptic.py", "** 1.5 / np.sqrt(1 + e * cos)", "** 1.5 / (1 + e * cos) ** 2")
@@ -119,35 +137,23 @@ def test_bad_input_is_refused_whole_before_any_job(copy, through):
 
 
 def start(folder):
-    with (folder / "stderr.txt").open("w", encoding="utf-8") as log:
-        return subprocess.Popen(
-            [sys.executable, "-m", "orbitfall", "run", "--", "--cores", "1"],
-            cwd=folder,
-            stderr=log,
-            start_new_session=True,
-        )
-
-
-def wait_for(folder, pattern, process):
-    while not list(folder.glob(pattern)):
-        assert process.poll() is None, (folder / "stderr.txt").read_text(encoding="utf-8")
-        time.sleep(0.01)
+    return systems.Run(folder, "run", "--", "--cores", "1")
 
 
 def test_a_run_killed_again_and_again_ends_with_the_same_bytes(built, tmp_path):
     """Also: another folder, another time, another number of cores."""
-    folder, expected = projects.create(tmp_path / "some where"), projects.outputs(built)
-    for pattern, kill, number in (
-        ("reports/logs/ingest.log", os.killpg, signal.SIGKILL),
-        ("reports/work/lifetimes/*/0.json", os.killpg, signal.SIGINT),
-        ("reports/logs/figures.log", os.kill, signal.SIGKILL),
-        ("reports/work/report.typ", os.killpg, signal.SIGKILL),
+    folder, expected = projects.create(tmp_path / "some whère"), projects.outputs(built)
+    for pattern, stop in (
+        ("reports/logs/ingest.log", systems.Run.kill_all),
+        ("reports/work/lifetimes/*/0.json", systems.Run.press_ctrl_c),
+        ("reports/logs/figures.log", systems.Run.kill),
+        ("reports/work/report.typ", systems.Run.kill_all),
     ):
-        process = start(folder)
-        wait_for(folder, pattern, process)
-        kill(process.pid, number)
-        assert process.wait() != 0
-        assert "Traceback" not in (folder / "stderr.txt").read_text(encoding="utf-8")
+        with start(folder) as run:
+            run.wait_for(pattern)
+            stop(run)
+            assert run.status() != 0
+        assert "Traceback" not in run.stderr
         assert all(
             content == expected[name] for name, content in projects.outputs(folder).items() if ".partial" not in name
         )
@@ -159,15 +165,13 @@ def test_a_run_killed_again_and_again_ends_with_the_same_bytes(built, tmp_path):
 
 
 def test_a_live_runs_lock_is_left_alone(tmp_path):
-    process = start(projects.create(tmp_path))
-    try:
-        wait_for(tmp_path, ".snakemake/locks/*", process)
-        os.killpg(process.pid, signal.SIGSTOP)
+    with start(projects.create(tmp_path)) as run:
+        run.wait_for(".snakemake/locks/*")
+        for process in run.process.children(recursive=True):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.suspend()
         assert "Another run is live" in command("run", cwd=tmp_path, status=1).stderr
         assert list(tmp_path.glob(".snakemake/locks/*"))
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
 
 
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):

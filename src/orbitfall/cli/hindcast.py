@@ -9,11 +9,12 @@ from typing import Annotated
 
 import typer
 
-from orbitfall.cli import output
+from orbitfall.cli import many_files, output
 from orbitfall.cli.options import Cores, Form, Histories, flag
 from orbitfall.cli.output import Format
 from orbitfall.common import limits
 from orbitfall.common.errors import Faults, InputError
+from orbitfall.common.open_files import require_closed
 from orbitfall.common.threads import available_cores, gathered
 from orbitfall.validation.hindcast.records import REFERENCE_FLUX_SFU, Selection
 
@@ -94,7 +95,7 @@ def hindcast(
         settings = settings.model_copy(update={"weather_as_of": "epoch"})
     samples = (100 if settings.weather_as_of or designs else 0) if samples is None else samples
     settings = settings.changed("uncertainty", samples=max(samples, 1))
-    parts, entries = [], {}
+    files, parts, entries = many_files.expanded(files, [catalogue, designs, config], faults), [], {}
     for path in files:
         with faults.at():
             parts.append(histories.read(path))
@@ -110,6 +111,7 @@ def hindcast(
             other = ", or add the column observed_reentry to the table of craft" if designs else ""
             raise InputError(f"--catalogue is missing. Give a SATCAT, which says when each object fell{other}.")
     checked = project.checked(settings, project.chosen(settings, scenario, faults), cases.CaseFile(), faults)
+    require_closed([*folder.glob("tables/hindcast_*.csv"), *(folder.glob("hindcast.*") if report else ())])
 
     from orbitfall.prediction.environment import environments_of
     from orbitfall.report import hindcast as document

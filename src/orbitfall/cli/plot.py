@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from orbitfall.cli.options import flag
 from orbitfall.common.errors import InputError
 from orbitfall.common.files import write_atomic
+from orbitfall.common.open_files import require_closed
 
 if TYPE_CHECKING:
     from orbitfall.assessment.assessor import Assessor
@@ -28,6 +29,7 @@ def check(path: Path | None) -> None:
         raise InputError(f"--plot {path}: the name does not say what to write. End it in .png, .svg or .pdf.")
     if path and path.is_dir():
         raise InputError(f"--plot {path}: is a folder. Name a file.")
+    require_closed([path] if path else [])
 
 
 def _write(path: Path, draw: Callable[[], Any], drawn: int, total: int) -> None:

@@ -1,5 +1,6 @@
 """Messages on standard error, for the command line and for jobs alike."""
 
+import io
 import logging
 import sys
 import traceback
@@ -24,6 +25,9 @@ class _Messages(logging.Handler):
 
 
 def show_messages(warnings: bool = True) -> None:
+    """Print the package's messages on standard error. A file or a pipe gets them in UTF-8, as it does the results."""
+    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     logger, handler = logging.getLogger("orbitfall"), _Messages()
     handler.addFilter(lambda record: warnings or record.levelno < logging.WARNING)
     logger.handlers, logger.propagate = [handler], False
@@ -36,9 +40,10 @@ def describe(error: BaseException) -> str:
         return "\n".join(f"Error: {line}" for line in str(error).split("\n"))
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
-        return printable(
-            f"Error: {place}{error.strerror or error}. Check the disk's space and permissions, and run again."
-        )
+        remedy = "Check the disk's space and permissions"
+        if isinstance(error, PermissionError):  # Windows says no more than this of a file that is in use
+            remedy = "If it is open in another program, close it. Otherwise check its permissions"
+        return printable(f"Error: {place}{str(error.strerror or error).rstrip('.')}. {remedy}, and run again.")
     return printable(f"Error: {type(error).__name__}: {error}")
 
 

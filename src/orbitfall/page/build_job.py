@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from orbitfall.common.files import CONFIG_VARIABLE, workflow_root, write_json
-from orbitfall.pipeline import launch, liveness
+from orbitfall.pipeline import launch, processes
 
 PROGRESS = Path(".progress.json")
 
@@ -16,7 +16,7 @@ def _note_progress(done: int, total: int, step: str) -> None:
 
 
 if __name__ == "__main__":
-    liveness.end_with_parent()
+    processes.end_with_parent()
     variables = {CONFIG_VARIABLE: str(Path(sys.argv[1]).absolute())}
     ending = launch.snakemake(
         workflow_root() / "Snakefile", ["assessment", "--cores", "all"], variables, _note_progress

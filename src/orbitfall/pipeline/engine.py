@@ -11,7 +11,7 @@ from pathlib import Path
 
 from orbitfall.common import console
 from orbitfall.common.errors import Failure
-from orbitfall.pipeline import events, liveness
+from orbitfall.pipeline import events, liveness, processes
 from orbitfall.pipeline.events import Mode
 
 
@@ -27,8 +27,9 @@ def _add_loggers(settings: Namespace, sender: events.Sender) -> None:
     """Add the plugin that sends events, and the one that shows messages unless the user wants Snakemake's own."""
     from snakemake.settings.enums import Quietness
 
-    from orbitfall.pipeline.log_handlers import Console, Reporter, register
+    from orbitfall.pipeline.log_handlers import Console, Reporter, explain_refusals, register
 
+    explain_refusals()
     ours = [register("orbitfall-events", Reporter, sender=sender)]
     if _mode(settings) is Mode.DRY:
         # The table of jobs is the answer. Each job's details would bury it, unless its command is asked for.
@@ -60,10 +61,10 @@ def _run(sender: events.Sender) -> int:
 
 
 if __name__ == "__main__":
-    liveness.end_with_parent()
-    gc.set_threshold(
-        100_000
-    )  # collecting garbage during Snakemake's imports, and at exit, takes a quarter of a short run
+    processes.end_with_parent()
+    processes.take_children_along()
+    # Collecting garbage during Snakemake's imports, and at exit, takes a quarter of a short run.
+    gc.set_threshold(100_000)
     try:
         sys.exit(_run(events.Sender()))
     finally:

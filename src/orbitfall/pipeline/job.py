@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from orbitfall.common import console
 from orbitfall.common.files import read_json, write_json
-from orbitfall.pipeline.liveness import end_with_parent
 from orbitfall.pipeline.packing import unpacked
+from orbitfall.pipeline.processes import end_with_parent
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Run Snakemake for a user: start it, pass on Ctrl-C, and follow its events to learn the progress and the ending."""
 
+import contextlib
 import os
 import re
 import signal
@@ -11,11 +12,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from orbitfall.common import console
-from orbitfall.pipeline import events
+from orbitfall.pipeline import events, processes
 from orbitfall.pipeline.events import Mode
 
 Steps = Callable[[int, int, str], None]  # takes the jobs done, the jobs in all, and the name of the latest to start
 _GRACE_S = 5  # for Snakemake to stop by itself after Ctrl-C
+_WAKE_S = 0.2
 
 
 @dataclass
@@ -93,10 +95,12 @@ def _pass_on_signals(process: "subprocess.Popen[str]") -> threading.Event:
 
 def snakemake(snakefile: Path, arguments: Sequence[str], variables: Mapping[str, str], steps: Steps) -> Ending:
     """Run a Snakefile from the current folder, with Snakemake's `arguments` and more environment `variables`."""
-    command = [sys.executable, "-m", "orbitfall.pipeline.engine", "--rerun-incomplete"]
+    # Snakemake writes its log in the default encoding, which on Windows lacks most letters that a path may have.
+    command = [sys.executable, "-X", "utf8", "-m", "orbitfall.pipeline.engine", "--rerun-incomplete"]
     command += ["--snakefile", str(snakefile), *arguments]
     environment = {**os.environ, **variables, "PYTHONIOENCODING": "utf-8"}
     ending = Ending()
+    processes.take_children_along()
     our_end, engines_end = os.pipe()  # see `events.Sender`
     try:
         process = subprocess.Popen(
@@ -109,16 +113,22 @@ def snakemake(snakefile: Path, arguments: Sequence[str], variables: Mapping[str,
         with os.fdopen(our_end, "rb") as pipe:  # closed even after an error, or the engine would wait on a full pipe
             follow(events.received(pipe), ending, steps)
 
-    with process:
-        interrupted = _pass_on_signals(process)
-        follower = threading.Thread(target=read_events, daemon=True)
-        follower.start()
-        # Messages are passed on unread. They go through this process so that they appear above the progress bar.
+    def pass_on_messages() -> None:
+        """Messages are passed on unread. They go through this process so that they appear above the progress bar."""
         for line in process.stderr or ():
             if not interrupted.is_set():
-                print(line.rstrip(), file=sys.stderr, flush=True)
+                with contextlib.suppress(OSError):  # nobody reads them, as after `| head`
+                    print(line.rstrip(), file=sys.stderr, flush=True)
+
+    with process:
+        interrupted = _pass_on_signals(process)
+        readers = [threading.Thread(target=each, daemon=True) for each in (read_events, pass_on_messages)]
+        for reader in readers:
+            reader.start()
+        for reader in readers:
+            while reader.is_alive():
+                reader.join(_WAKE_S)  # on Windows, Python handles Ctrl-C only between such waits
         status = process.wait()
-        follower.join()
     if interrupted.is_set():
         print("Stopped. Run the same command again to finish.", file=sys.stderr)
         return Ending(console.INTERRUPTED)

@@ -6,19 +6,17 @@ one of the system's locks there, and those end with the process. On a disk witho
 
 import atexit
 import contextlib
-import ctypes
 import os
 import shutil
-import sys
 from pathlib import Path
 
 from orbitfall.common import locks
 from orbitfall.common.errors import Failure
 from orbitfall.common.files import PARTIAL_SUFFIX
+from orbitfall.pipeline.packing import LONG_WORDS
 
 _STATE, _LIVE, _WORK = Path(".snakemake"), Path(".snakemake/orbitfall-live"), Path("reports/work")
 SNAKEMAKE_LOCKS = _STATE / "locks"
-_PR_SET_PDEATHSIG, _SIGKILL = 1, 9
 _PATIENCE_S = 3.0  # for the processes of a killed run to go
 
 
@@ -60,6 +58,7 @@ def take_over(folder: Path, user_unlocks: bool = False) -> None:
         if not user_unlocks:
             return
     shutil.rmtree(folder / SNAKEMAKE_LOCKS, ignore_errors=True)
+    shutil.rmtree(folder / LONG_WORDS, ignore_errors=True)  # each run writes those that it needs
     for partial in (folder / "reports").rglob(f".*{PARTIAL_SUFFIX}"):
         partial.unlink()
 
@@ -70,12 +69,3 @@ def locked_failure(folder: Path, remedy: str) -> Failure:
         f"{folder} is locked by an earlier run. That run may still be at work, or it may have been killed: "
         f"on a disk without file locks, orbitfall cannot tell which. If it has ended, {remedy}"
     )
-
-
-def end_with_parent() -> None:
-    """On Linux, have this process killed when its parent dies, so that no orphan writes into the next run.
-
-    On other systems an orphan finishes its job.
-    """
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, _SIGKILL)

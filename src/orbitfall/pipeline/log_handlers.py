@@ -17,6 +17,8 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
+from orbitfall.common import console
+from orbitfall.common.errors import Failure
 from orbitfall.pipeline import events, job
 
 _SNAKEMAKE_SOURCES = Path(snakemake.__file__).parent
@@ -30,6 +32,18 @@ def register(name: str, handler: type[LogHandlerBase], **attributes: Any) -> str
     plugin: Any = SimpleNamespace(LogHandler=type(handler.__name__, (handler,), attributes))
     LoggerPluginRegistry().register_plugin(name, plugin)
     return name
+
+
+def explain_refusals() -> None:
+    """Have Snakemake log a file that it may not change, or a `Failure` in a Snakefile, without a traceback."""
+
+    def reword(record: logging.LogRecord) -> bool:
+        error = sys.exception()  # a logger's filter runs in the block that caught the error, which a handler does not
+        if getattr(record, "event", None) == LogEvent.ERROR and isinstance(error, PermissionError | Failure):
+            record.msg = console.describe(error)
+        return True
+
+    snakemake_logger.addFilter(reword)
 
 
 def _failed_jobs(record: Any) -> list[dict[str, Any]]:
