@@ -15,15 +15,16 @@ _FLUX_DECADES = 4.5
 _SHELL_COLOUR = "#fbe8c2"
 
 
-def draw(summary: CaseSummary, _: Config) -> Figure | None:
+def draw(summary: CaseSummary, config: Config) -> Figure | None:
     if not (profile := summary.collision_profile):
         return None
     heights_km, years = np.array(profile.height_km), np.array(profile.years)
     top_km = float(np.clip(_HEADROOM * heights_km[years > 0].max(initial=0), _LEAST_TOP_KM, CEILING_KM))
     figure, (flux_axes, time_axes) = style.panels(2, height_in=3.1, sharey=True, width_ratios=[3, 2])
+    counted = "from the flux table" if config.collision.flux_file else "without active satellites"
     curves = (
         (profile.flux_1cm_m2_year, "Over 1 cm", style.RED, "--"),
-        (profile.flux_10cm_m2_year, "Over 10 cm, without active satellites", style.BLUE, "-"),
+        (profile.flux_10cm_m2_year, f"Over 10 cm, {counted}", style.BLUE, "-"),
         (profile.flux_tracked_m2_year, "All tracked objects", style.BLACK, ":"),
     )
     most = _HEADROOM * max(np.array(flux)[heights_km < top_km].max() for flux, *_ in curves)
