@@ -2,12 +2,14 @@
 
     python benchmarks/collision_tools.py other_tools.csv
 
-It prints the tables of docs/accuracy.md, in about 20 s of one core.
+It prints the figures of docs/accuracy.md and docs/collisions.md, in about a minute of one core.
 """
 
 import sys
 import time
+from dataclasses import replace
 from datetime import datetime, timedelta
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,7 @@ import orbitfall
 from orbitfall.assessment import collision_rows
 from orbitfall.assessment.collision_words import printed
 from orbitfall.debris import orbit_points, population
+from orbitfall.debris.exposure import probability
 from orbitfall.debris.flux import CatalogueFlux
 
 SIZES = {">10cm": "over 10 cm", ">1cm": "over 1 cm", "1-10cm": "1 to 10 cm"}
@@ -27,6 +30,12 @@ DESIGNS = {
     "15 m² at 650 km, held for 5 years": {"perigee_km": 650, "area_m2": 15, "mass_kg": 800}
     | {"mission_years": 5, "manoeuvrable": True},
 }
+FAILING = (
+    {"perigee_km": 560, "epoch": "2028-03-01", "mission_years": 2},
+    {"perigee_km": 620, "epoch": "2030-01-01", "mission_years": 5, "manoeuvrable": True},
+    {"perigee_km": 700, "epoch": "2033-01-01", "mission_years": 1},
+    {"perigee_km": 330, "apogee_km": 1200, "epoch": "2027-01-01", "mission_years": 1},
+)
 
 
 def our_flux(row):
@@ -78,6 +87,39 @@ def print_fluxes(rows):
             print_row(orbit_of(by_size[0]), *(cell for row in by_size for cell in compared(row.value, our_flux(row))))
 
 
+def quoted_trades(case, config):
+    """Return each row that needs a remedy, with its rule's percentile and the estimates that its note quotes."""
+    changes, found = collision_rows._Trades._changes, []
+
+    def recorded(trades, row, criterion):
+        exposures = dict(changes(trades, row, criterion))
+        found.append((row, criterion.percent, {how: probability(each.impacts[1]) for how, each in exposures.items()}))
+        return exposures.items()
+
+    with mock.patch.object(collision_rows._Trades, "_changes", recorded):
+        orbitfall.assess(case, config)
+    return found
+
+
+def print_trades():
+    """Set the estimate that a note quotes for a remedy beside that of the changed case, assessed in full."""
+    config, ratios = {"uncertainty": {"samples": 60}}, {}
+    for design in FAILING:
+        case = orbitfall.Case(name="x", inclination_deg=97.5, mass_kg=50, area_m2=0.5, **design)
+        rise_km = case.highest_km - case.perigee_km
+        for row, percent, quoted in quoted_trades(case, config):
+            remedies = {
+                "from the lower orbit": {"perigee_km": row.max_perigee_km, "apogee_km": row.max_perigee_km + rise_km},
+                "with the larger area": {"area_m2": row.min_area_m2},
+            }
+            for how in remedies.keys() & quoted.keys():
+                changed = orbitfall.assess(replace(case, **remedies[how]), config, remedies=False)[0]
+                ratios.setdefault(percent, []).append(quoted[how] / changed.collision_1cm)
+    print_head("The rule's percentile", "Remedies", "Quoted over assessed: median", "Range")
+    for percent, each in sorted(ratios.items()):
+        print_row(f"{percent:g}", len(each), f"{np.median(each):.2f}", f"{min(each):.2f} to {max(each):.2f}")
+
+
 def print_cost():
     """Time the part of a default assessment that adds the estimates, with the packaged table read afresh.
 
@@ -110,4 +152,5 @@ if __name__ == "__main__":
     table = pd.read_csv(sys.argv[1])
     print_probabilities(table[table.kind == "lifetime_probability"])
     print_fluxes(table[table.kind == "flux"])
+    print_trades()
     print_cost()

@@ -170,3 +170,13 @@ def test_the_room_above_a_passing_orbit_says_what_it_does_to_the_estimate():
     row = orbitfall.assess(case, scenario(TEXTBOOK, uncertainty=CERTAIN))[2]
     higher = judged(replace(case, perigee_km=row.max_perigee_km))["esa"]
     assert row.collision_1cm < 1e-3 < higher.collision_1cm == quoted(row, " from the highest orbit")
+
+
+def test_a_remedy_under_a_stepped_rule_counts_the_decay_from_the_true_date():
+    """This decay meets a solar minimum, so it outlasts the five years that ESA allows over all dates."""
+    case = Case(name="x", epoch="2027-06-01", perigee_km=560, inclination_deg=97.5, mass_kg=500, area_m2=5)
+    config = scenario({"model": "nrlmsise00", "solar": "ecss"}, uncertainty=CERTAIN | {"samples": 11})
+    row = orbitfall.assess(case, config)[2]
+    lower = orbitfall.assess(replace(case, perigee_km=row.max_perigee_km), config, remedies=False)[2]
+    assert (row.rule, lower.lifetime_p50_years > 6) == ("esa", True)
+    assert lower.collision_1cm == quoted(row, " from the lower orbit")

@@ -10,6 +10,7 @@ from orbitfall.assessment import remedies
 from orbitfall.assessment.assessor import Assessor
 from orbitfall.assessment.collision import Collisions
 from orbitfall.assessment.collision_words import FAR_BELOW, LIMIT, printed, printed_count
+from orbitfall.assessment.criteria import Criterion
 from orbitfall.assessment.rows import Screen, Verdict
 from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.common.decay import Decay
@@ -39,55 +40,58 @@ class _Trades:
     """The collision estimates of a row's remedies.
 
     A remedy only just passes, so its decay takes about all the time that the rule allows. One sample gives the shape
-    of that decay, and the rule gives its length.
+    of that decay, and the rule gives its length. A rule that steps the start through the solar cycle allows a longer
+    decay from some dates, so under it the sample is never shortened.
     """
 
     def __init__(self, collisions: Collisions) -> None:
         self.collisions, self.assessor = collisions, collisions.assessor
         self.design = as_design(self.assessor.case, self.assessor.start, self.assessor.environment)
 
-    def _exposure(self, design: Case, days: float, area_m2: float, disposal_area_m2: float | None) -> Exposure:
-        ensemble, timeline = self.assessor.ensemble, self.assessor.timeline
+    def _exposure(self, design: Case, criterion: Criterion, area_m2: float, disposal_area_m2: float | None) -> Exposure:
+        ensemble, timeline, days = self.assessor.ensemble, self.assessor.timeline, criterion.allowed_years * YEAR_DAYS
         start = remedies.start_of(design, self.assessor.start, ensemble)
         (decay,) = ensemble.decays(start, _SPAN_LIMITS * days, [self.collisions.sample_at(50)])
+        if criterion.stepped_years > 1:
+            days = max(days, decay.days)
         kept_days = (timeline.mission_left - timeline.hold) * YEAR_DAYS if disposal_area_m2 else 0.0
         life = Life(timeline, _lasting(decay, days, kept_days))
         return Exposure(life, self.collisions.field, area_m2, disposal_area_m2)
 
-    def _from_perigee(self, perigee_km: float, days: float) -> Exposure:
+    def _from_perigee(self, perigee_km: float, criterion: Criterion) -> Exposure:
         assert self.collisions.area_m2
         moved = remedies.with_heights(
             self.design, perigee_km, perigee_km + self.design.highest_km - self.design.perigee_km
         )
-        return self._exposure(moved, days, self.collisions.area_m2, self.collisions.case.disposal_area_m2)
+        return self._exposure(moved, criterion, self.collisions.area_m2, self.collisions.case.disposal_area_m2)
 
-    def _changes(self, row: Verdict, days: float) -> Iterator[tuple[str, Exposure]]:
+    def _changes(self, row: Verdict, criterion: Criterion) -> Iterator[tuple[str, Exposure]]:
         design, area_m2, sail_m2 = self.design, self.collisions.area_m2, self.collisions.case.disposal_area_m2
         assert area_m2
         if row.max_perigee_km:
-            yield _LOWER, self._from_perigee(row.max_perigee_km, days)
+            yield _LOWER, self._from_perigee(row.max_perigee_km, criterion)
         if whole_m2 := row.min_area_m2:
-            yield "with the larger area", self._exposure(design.with_area(whole_m2), days, whole_m2, sail_m2)
+            yield "with the larger area", self._exposure(design.with_area(whole_m2), criterion, whole_m2, sail_m2)
         if (least_m2 := row.min_disposal_area_m2) and least_m2 != whole_m2:
-            yield "with the sail", self._exposure(replace(design, disposal_area_m2=least_m2), days, area_m2, least_m2)
+            with_sail = replace(design, disposal_area_m2=least_m2)
+            yield "with the sail", self._exposure(with_sail, criterion, area_m2, least_m2)
         if row.disposal_perigee_km:  # the count over 1 cm starts at the burn, so the orbit before it does not matter
             lowered = replace(design, perigee_km=row.disposal_perigee_km, apogee_km=design.highest_km)
-            yield "after the single burn", self._exposure(lowered, days, area_m2, sail_m2)
+            yield "after the single burn", self._exposure(lowered, criterion, area_m2, sail_m2)
 
     def on_room(self, perigee_km: float, rule: Rule) -> Iterator[str]:
         """Warn if the highest orbit that passes on its lifetime may not pass on collisions."""
-        days = self.assessor.criterion(rule, self.design).allowed_years * YEAR_DAYS
-        if (over_1cm := probability(self._from_perigee(perigee_km, days).impacts[1])) >= FAR_BELOW:
+        criterion = self.assessor.criterion(rule, self.design)
+        if (over_1cm := probability(self._from_perigee(perigee_km, criterion).impacts[1])) >= FAR_BELOW:
             yield (
-                f"The collision estimate over 1 cm would be about {printed(over_1cm)} from the highest orbit that "
+                f"The collision estimate over 1 cm would be roughly {printed(over_1cm)} from the highest orbit that "
                 f"passes, so its limit of {LIMIT:g} may decide the orbit before the lifetime does."
             )
 
     def on_remedies(self, row: Verdict, rule: Rule) -> Iterator[str]:
         """Yield the estimate with each remedy, and the close approaches in the lower orbit if they are more."""
         estimate, criterion = self.collisions.estimate, self.assessor.criterion(rule, self.design)
-        days = criterion.allowed_years * YEAR_DAYS
-        if days <= 0 or not (changes := dict(self._changes(row, days))):
+        if criterion.allowed_years <= 0 or not (changes := dict(self._changes(row, criterion))):
             return
         assert estimate.collision_1cm is not None and estimate.close_approaches_per_year is not None
         over_1cm = {how: probability(exposure.impacts[1]) for how, exposure in changes.items()}
@@ -95,7 +99,7 @@ class _Trades:
             yield "With each remedy the collision estimate stays far below its limit."
         else:
             # If a high percentile takes all the time that is allowed, the median life takes less.
-            about = "up to" if criterion.with_confidence(row.confidence).percent > 50 else "about"
+            about = "up to" if criterion.with_confidence(row.confidence).percent > 50 else "roughly"
             figures = ", ".join(f"{printed(value)} {how}" for how, value in over_1cm.items())
             now = self.collisions.in_words(estimate.collision_1cm)
             yield f"The collision estimate over 1 cm, now {now}, would be {about} {figures}."
@@ -127,8 +131,11 @@ class CollisionRows:
         if not collisions.has_figures or collisions.median.disposal.area_m2 <= collisions.median.mission.area_m2:
             return
         if (impacts := collisions.median.disposal.impacts[1].sum()) > 0:
-            share = f"The time with the disposal area gives {impacts / collisions.median.impacts[1]:.0%}"
-            yield Note(Code.collision_trade, f"{share} of the collision estimate over 1 cm. {_AREA_TIME}")
+            if not collisions.case.manoeuvrable:  # or else the count over 1 cm starts with the sail
+                share = impacts / collisions.median.impacts[1]
+                text = f"The time with the disposal area gives {share:.0%} of the collision estimate over 1 cm."
+                yield Note(Code.collision_trade, text)
+            yield Note(Code.collision_trade, _AREA_TIME)
 
     @functools.cached_property
     def _trades(self) -> _Trades | None:
