@@ -189,10 +189,11 @@ class Designer:
             yield Note(Code.no_orbit_passes, "No orbit of this shape passes.")
         elif found.max_perigee_km == SCOPE_KM:
             yield Note(Code.every_orbit_passes, f"Every perigee up to {SCOPE_KM} km passes.")
+        with_sail = " in the mission, with the disposal area as it is" if self.design.disposal_area_m2 else ""
         if found.min_area_to_mass_m2_kg is None:
-            yield Note(Code.no_area_passes, f"No area up to {most:g} m² a kilogram passes.")
+            yield Note(Code.no_area_passes, f"No area up to {most:g} m² a kilogram passes{with_sail}.")
         elif found.min_area_to_mass_m2_kg < 1.001 * least:
-            yield Note(Code.every_area_passes, "Any area passes.")
+            yield Note(Code.every_area_passes, f"Any area passes{with_sail}.")
         elif self.case.known_mass_kg and found.min_disposal_area_m2 is None:
             yield Note(Code.no_sail_passes, f"No sail up to {most:g} m² a kilogram passes.")
         if not self.case.known_mass_kg:

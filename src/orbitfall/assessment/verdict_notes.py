@@ -79,6 +79,8 @@ def on_judgement(rule: Rule, row: Verdict) -> Iterator[Note]:
     if passes and row.safety == Safety.marginal:
         missing, most = (round(100 * (1 - share)) for share in (row.probability, row.probability_low or 0))
         text = f"A marginal pass: {missing} futures in 100 miss the limit, or up to {most} within the sampling error."
+        if row.probability == 1:
+            text = f"A marginal pass: no sample misses the limit, but with so few, up to {most} futures in 100 may."
         yield Note(Code.marginal_pass, text)
     if passes and not row.is_shown_to_pass:
         text = f"Its probability is under the confidence of {row.confidence:g} that was asked for."
