@@ -28,7 +28,8 @@ _is_for_object_code = contextvars.ContextVar("is_for_object_code", default=False
 def _dispatcher(function: Kernel, is_for_object_code: bool) -> Any:
     # Counting references (_nrt) and calls that are not inlined cost run time. Wrappers cost compile time.
     private = internals.known_options(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    return numba.njit(**_OPTIONS, **private, **(internals.short_pipeline() if is_for_object_code else {}))(function)
+    pipeline = internals.short_pipeline() if is_for_object_code else {}
+    return internals.ignoring_constants(numba.njit(**_OPTIONS, **private, **pipeline)(function))
 
 
 def type_of_helper(function: Kernel) -> Any:

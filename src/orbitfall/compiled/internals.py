@@ -56,6 +56,17 @@ def remembering_overloads() -> Iterator[None]:
         del types.Function.get_call_type  # which uncovers the method that it inherits
 
 
+def ignoring_constants(dispatcher: Any) -> Any:
+    """Have numba compile a helper once for all whole numbers, and not again for each constant that it is called with.
+
+    LLVM puts in the constants anyway, when it inlines the helper.
+    """
+    if is_checked_version():
+        template_for = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(types.unliteral, kinds)), named)
+    return dispatcher
+
+
 def short_pipeline() -> dict[str, Any]:
     """Return the option of `numba.njit` that stops it once a function is in LLVM's language.
 

@@ -27,6 +27,7 @@ _P, _F, _G, _H, _K, _TIME = range(6)
 _TOLERANCE = 1e-10  # of each element in a step, p and time taken relative to the orbit's own
 _STEP_RAD = 1.0
 _WATCHED_STEP_RAD = 0.05  # near the re-entry height, so that no dip under it is stepped over
+_BISECTIONS = 40  # of the last step
 
 
 class Tableau(NamedTuple):
@@ -170,6 +171,28 @@ def _try_step(work: Array, longitude: float, step: float, dynamics: Dynamics, ta
 
 
 @inner
+def _try_up_to_end(
+    work: Array, longitude: float, step: float, dynamics: Dynamics, tableau: Tableau
+) -> tuple[float, float, float, bool]:
+    """Try a step, and cut it by bisection if it passes the end of the life or of the span.
+
+    Return the step, its error as `_try_step` gives it, the new height, and whether the step reaches that end.
+    """
+    new, problem = work[STAGES + 1], dynamics.problem
+    short, long, height_km = 0.0, step, 0.0
+    # One call serves the whole step, the bisection and its result, since every call is compiled as a copy.
+    for trial in range(_BISECTIONS + 2):
+        error = _try_step(work, longitude, step, dynamics, tableau)
+        height_km = _height_km(new, longitude + step, dynamics)
+        passed = _is_down(new, height_km, problem) or new[_TIME] >= problem.span_days * DAY_S
+        if trial == 0 and not (passed and error <= 1):
+            return step, error, height_km, False
+        short, long = (short, step) if passed else (step, long)
+        step = 0.5 * (short + long) if trial < _BISECTIONS else long
+    return step, 0.0, height_km, True
+
+
+@inner
 def _sun_km(dynamics: Dynamics) -> Vector:
     return dynamics.held.sun_x_km, dynamics.held.sun_y_km, dynamics.held.sun_z_km
 
@@ -255,7 +278,6 @@ def propagate(
     """Fill `trajectory`. Return whether the satellite reached the re-entry height, and the rows filled."""
     y, new, problem = work[STAGES], work[STAGES + 1], dynamics.problem
     longitude = _start(y, _flipped(position, dynamics.flip), _flipped(velocity, dynamics.flip))
-    span_s = problem.span_days * DAY_S
     swept, next_row, wanted, cursor = 0.0, 0.0, 0.01, recording.START
     height_km, tries = _height_km(y, longitude, dynamics), 0
     reentered = ended = _is_down(y, height_km, problem)
@@ -274,22 +296,11 @@ def propagate(
         step = wanted = min(wanted, _longest_step(y, height_km, dynamics))
         if problem.forces.radiation:
             step = _to_shadow_edge(y, longitude, step, dynamics)
-        error = _try_step(work, longitude, step, dynamics, tableau)
+        step, error, new_height_km, ended = _try_up_to_end(work, longitude, step, dynamics, tableau)
         if not error <= 1:
             wanted = step * (max(0.9 * error**-0.125, 0.2) if error < math.inf else 0.2)
             continue
-        height_km = _height_km(new, longitude + step, dynamics)
-        ended = _is_down(new, height_km, problem) or new[_TIME] >= span_s
-        if ended:
-            short, long = 0.0, step
-            for _ in range(40):  # bisect for whichever of the two ends comes first
-                step = 0.5 * (short + long)
-                _try_step(work, longitude, step, dynamics, tableau)
-                passed = _is_down(new, _height_km(new, longitude + step, dynamics), problem) or new[_TIME] >= span_s
-                short, long = (short, step) if passed else (step, long)
-            step = long
-            _try_step(work, longitude, step, dynamics, tableau)
-            reentered = new[_TIME] < span_s
+        height_km, reentered = new_height_km, ended and new[_TIME] < problem.span_days * DAY_S
         for i in range(6):
             y[i] = new[i]
         swept, longitude = swept + step, (longitude + step) % (2 * math.pi)
