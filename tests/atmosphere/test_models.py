@@ -118,6 +118,25 @@ def test_the_averaged_methods_lanes_read_the_same_density():
         assert nodes[4] == pytest.approx(one_by_one, rel=1e-4, abs=0)
 
 
+def test_a_span_has_the_mean_density_of_its_days_whatever_was_asked_before():
+    @numba.njit
+    def mean_density(air, snapshot, start_day, span_days, snapshot_days, node):
+        factor = lookup.set_span(air, snapshot, start_day, span_days, snapshot_days, grid.NODE_HEIGHTS_KM[node])
+        return factor * np.exp(snapshot.level[node])
+
+    rng, daily, snapshot = np.random.default_rng(5), series(RECORD, "nominal", 0, 0).drivers, lookup.Snapshot.blank()
+    air = Air(Air().layers, *expansion.load("nrlmsise00"), daily)
+    # The spans wander forwards and back across the storms of October 2003, and every third one renews the snapshot.
+    for turn, start_day in enumerate(1300 + np.cumsum(rng.uniform(-20, 22, 120))):
+        span_days, node = rng.uniform(0.01, lookup.LONGEST_SPAN_DAYS), rng.integers(25, 40)
+        days = np.arange(np.floor(start_day), start_day + span_days)
+        shares = (np.minimum(days + 1, start_day + span_days) - np.maximum(days, start_day)) / span_days
+        weathers = np.column_stack(daily[1:])[(days - daily.first_day).astype(int)]
+        levels = [grid.level_at(air.level, grid.weather_coordinates(*each))[node] for each in weathers]
+        found = mean_density(air, snapshot, start_day, span_days, 0.0 if turn % 3 else span_days, node)
+        assert found == pytest.approx(shares @ np.exp(levels), rel=3e-5, abs=0)
+
+
 def test_the_expansion_covers_every_observed_day():
     _, *weather = series(RECORD, "nominal", 0, 0).drivers
     assert not grid.is_outside(*weather).any()

@@ -20,7 +20,7 @@ from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.start import prepare
 from orbitfall.propagation import bodies, frames, kernels, zonal
 from orbitfall.propagation.elements import State, orbit_of, state_of
-from orbitfall.propagation.records import FORCES, Problem
+from orbitfall.propagation.records import FORCES, LONGEST_STEP_DAYS, Problem
 from orbitfall.theory import circular, elliptic, kepler
 from orbitfall.validation import references
 
@@ -141,6 +141,14 @@ def test_methods_agree_where_classical_elements_are_singular(inclination, forces
         orbitfall.lifetime(case, scenario(TEXTBOOK, forces), method=m)[0] for m in ("averaged", "direct")
     )
     assert averaged.lifetime_days == pytest.approx(direct.lifetime_days, rel=0.003)
+
+
+def test_the_longest_steps_agree_with_the_direct_method():
+    case = Case(**CRAFT, perigee_km=520, inclination_deg=70, epoch=datetime(2004, 1, 1))
+    environment = Environment(references.OREKIT[0].scenario, Physics(horizon_years=25))
+    averaged, direct = (propagate.by_method(prepare(case, environment), environment, m) for m in ("averaged", "direct"))
+    assert np.diff(averaged.trajectory.days).max() == pytest.approx(LONGEST_STEP_DAYS)
+    assert averaged.days == pytest.approx(direct.days, rel=0.002)
 
 
 @pytest.mark.parametrize("epoch", ["2005-09-09", "2011-03-07", "2030-01-01", "2060-05-05T01:02:03.456", "1957-10-01"])

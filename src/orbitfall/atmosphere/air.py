@@ -32,10 +32,15 @@ def activity(mean_flux_sfu: float) -> float:
     return math.sqrt(min(max(mean_flux_sfu, 65.0), 220.0) / 140) - 1
 
 
+def aligned_zeros(count: int) -> Array:
+    """Return single-precision zeros that start on a cache line, so that no read of lanes straddles two."""
+    memory = np.zeros(count + 16, np.float32)
+    return memory[-memory.ctypes.data % 64 // 4 :][:count]
+
+
 def aligned(array: Array) -> Array:
-    """A single-precision copy that starts on a cache line, so that no read of lanes straddles two."""
-    memory = np.empty(array.size + 16, np.float32)
-    copy = memory[-memory.ctypes.data % 64 // 4 :][: array.size].reshape(array.shape)
+    """Return a single-precision copy that starts on a cache line."""
+    copy = aligned_zeros(array.size).reshape(array.shape)
     copy[...] = array
     return copy
 

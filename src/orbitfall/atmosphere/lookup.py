@@ -1,35 +1,37 @@
 """Compiled functions that look up the density in an `Air`, at one point or at a vector of points."""
 
+import itertools
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from orbitfall.atmosphere import grid
-from orbitfall.atmosphere.air import BASE_KM, BETA_PER_KM, LOG_DENSITY, Air, activity
-from orbitfall.atmosphere.grid import BASIS_SIZE, HEIGHTS, TERM_COUNT
+from orbitfall.atmosphere import grid, levels, pattern
+from orbitfall.atmosphere.air import BASE_KM, BETA_PER_KM, LOG_DENSITY, Air, activity, aligned_zeros
+from orbitfall.atmosphere.grid import BASIS_SIZE, HEIGHTS
+from orbitfall.atmosphere.levels import Calendar, between
 from orbitfall.common.constants import Array, Vector
-from orbitfall.compiled import lanes
+from orbitfall.compiled import lanes, series
 from orbitfall.compiled.jit import inner
 from orbitfall.compiled.lanes import WIDTH, Lanes, larger, smaller
 
 _height_index = inner(grid.height_index)
-_weather_coordinates = inner(grid.weather_coordinates)
 _activity = inner(activity)
-_fill_factors = inner(grid.fill_factors)
 _fill_basis = inner(grid.fill_basis)
 _NEGLIGIBLE_LOG_RATIO = 10.0  # air this much thinner than at perigee adds under 0.01% to the drag
 _TOP_KM = grid.node_height_km(HEIGHTS - 1)
-_AIRLESS_KM = 8000.0  # thinner air would underflow in single precision
-_FIRST, _END, _DOWNWARD = range(3)
-_TERM_LANES = lanes.padded(TERM_COUNT)
-_HAS_FACTOR = np.zeros((grid.FACTOR_RUNS[-1], _TERM_LANES), np.float32)  # by factor and term
-_HAS_FACTOR[grid.FACTORS_OF_TERM, np.arange(TERM_COUNT)[:, None]] = 1
-_SCRATCH = 4 * WIDTH
+AIRLESS_KM = 8000.0  # thinner air would underflow in single precision
+_BIN_KM = 4.0  # less than any two height nodes lie apart
+_NODE_UNDER_BIN = np.searchsorted(grid.NODE_HEIGHTS_KM, np.arange(0, _TOP_KM, _BIN_KM)) - 1
+_FIRST, _END, _DOWNWARD, _KNOT = range(4)
+_BY_WEATHER = HEIGHTS
+_INSTANT_DAYS = 1e-12  # stands for any shorter span
+# Where each of a snapshot's single-precision arrays lies in the memory that they share.
+_ENDS = np.cumsum([0, 2 * HEIGHTS, pattern.TERMS_SIZE, HEIGHTS * BASIS_SIZE, BASIS_SIZE, levels.CALENDAR_SIZE]).tolist()
+_PARTS = [slice(*ends) for ends in itertools.pairwise(_ENDS)]
+_LANE_NUMBERS = np.arange(WIDTH, dtype=np.float32)
 LONGEST_SPAN_DAYS = WIDTH - 1  # `set_span` gives a lane to each calendar day that a span touches
 lanes.require(HEIGHTS % WIDTH == 0, "the expansion's heights must fill whole vectors")
-lanes.require(BASIS_SIZE == 3 * WIDTH, "`_sum_rows` holds the expansion's basis in three vectors")
 
 
 class Weather(NamedTuple):
@@ -38,17 +40,6 @@ class Weather(NamedTuple):
     flux_sfu: float
     mean_flux_sfu: float
     ap: float
-
-
-class Cell(NamedTuple):
-    """The cell of the table `level` that holds a weather: its first index, its strides, and the place inside it."""
-
-    at: int
-    di: int
-    dj: int
-    x: float
-    y: float
-    z: float
 
 
 class Covered(NamedTuple):
@@ -60,20 +51,21 @@ class Covered(NamedTuple):
 
 
 class Snapshot(NamedTuple):
-    """The expansion at one weather and season. A height is summed only when an orbit reaches it."""
+    """The expansion of one `Air` at one weather and season. A height is summed only when an orbit reaches it."""
 
-    level: Array
+    level: Array  # by height node, and from `_BY_WEATHER` on the same without the anomaly and the error
     terms: Array
     rows: Array
-    summed: Array  # the first and the end of the height nodes that `rows` holds, and the way to the next
     basis: Array
-    scratch: Array
+    calendar: Calendar
+    # The first and the end of the height nodes that `rows` holds, the way to sum the next, and the anomaly's last knot.
+    marks: Array
 
     @classmethod
     def blank(cls) -> "Snapshot":
-        sizes = (HEIGHTS, _TERM_LANES, HEIGHTS * BASIS_SIZE, BASIS_SIZE, _SCRATCH)
-        level, terms, rows, basis, scratch = (np.zeros(size, np.float32) for size in sizes)
-        return cls(level, terms, rows, np.zeros(3, np.int64), basis, scratch)
+        memory = aligned_zeros(_ENDS[-1])
+        level, terms, rows, basis, days = (memory[part] for part in _PARTS)
+        return cls(level, terms, rows, basis, Calendar.in_memory(days), np.zeros(4, np.int64))
 
 
 @inner
@@ -127,88 +119,37 @@ def weather_on(air: Air, day: float) -> Weather:
 
 
 @inner
-def _cell(air: Air, place: Vector) -> Cell:
-    size = air.level.shape
-    x, y, z = place[0] * (size[0] - 1), place[1] * (size[1] - 1), place[2] * (size[2] - 1)
-    i, j, k = min(int(x), size[0] - 2), min(int(y), size[1] - 2), min(int(z), size[2] - 2)
-    dj = size[2] * HEIGHTS
-    return Cell((i * size[1] + j) * dj + k * HEIGHTS, size[1] * dj, dj, x - i, y - j, z - k)
+def _node_under(height_km: float) -> int:
+    """Return the lower one of the two height nodes around a height, or of the nearest two."""
+    node: int = _NODE_UNDER_BIN[min(max(int(min(height_km, _TOP_KM) * (1 / _BIN_KM)), 0), len(_NODE_UNDER_BIN) - 1)]
+    return min(node + (height_km >= grid.NODE_HEIGHTS_KM[node + 1]), HEIGHTS - 2)
 
 
 @inner
-def _between(share: float, low: Lanes, high: Lanes) -> Lanes:
-    return low + share * (high - low)
-
-
-def _trilinear(read: Callable[[Array, int], Lanes]) -> Callable[[Air, Cell, int], Lanes]:
-    @inner
-    def level(air: Air, cell: Cell, node: int) -> Lanes:
-        at, di, dj, table = cell.at + node, cell.di, cell.dj, air.level
-        a = _between(cell.z, read(table, at), read(table, at + HEIGHTS))
-        b = _between(cell.z, read(table, at + dj), read(table, at + dj + HEIGHTS))
-        c = _between(cell.z, read(table, at + di), read(table, at + di + HEIGHTS))
-        d = _between(cell.z, read(table, at + di + dj), read(table, at + di + dj + HEIGHTS))
-        return _between(cell.x, _between(cell.y, a, b), _between(cell.y, c, d))
-
-    return level
-
-
-_level_at, _levels_from = _trilinear(lanes.load_one), _trilinear(lanes.load)  # a height node, and a run of them
-
-
-@inner
-def _node_under(height_km: float) -> tuple[int, float]:
-    index = min(max(_height_index(height_km), 0.0), HEIGHTS - 1.000001)
-    return int(index), index - int(index)
-
-
-@inner
-def scale_height_km(air: Air, day: float, height_km: float) -> float:
+def scale_height_km(air: Air, snapshot: Snapshot, day: float, height_km: float) -> float:
     """Return the local scale height, which sizes steps and places nodes. For NRLMSIS it is that of the global mean."""
     if is_static(air):
         return static_scale_height_km(air.layers, height_km)
-    node = _node_under(height_km)[0]
-    cell = _cell(air, _weather_coordinates(*weather_on(air, day)))
-    below, above = _level_at(air, cell, node), _level_at(air, cell, node + 1)
-    return (grid.NODE_HEIGHTS_KM[node + 1] - grid.NODE_HEIGHTS_KM[node]) / max(below - above, 1e-3)
-
-
-@inner
-def _picked(factors: Array, begin: int, end: int, first: int) -> Lanes:
-    """Return, for the terms from `first` on, the factor that each takes from the run `factors[begin:end]`."""
-    picked = lanes.load(_HAS_FACTOR, begin * _TERM_LANES + first)  # a run starts with 1
-    for k in range(begin + 1, end):
-        picked += lanes.load_one(factors, k) * lanes.load(_HAS_FACTOR, k * _TERM_LANES + first)
-    return picked
-
-
-@inner
-def _set_weather(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
-    coordinates = _weather_coordinates(*weather)
-    cell = _cell(air, coordinates)
-    snapshot.summed[_FIRST] = snapshot.summed[_END] = 0
-    for node in range(0, HEIGHTS, WIDTH):
-        lanes.store(snapshot.level, node, _levels_from(air, cell, node))
-
-    mean_sfu = min(max(weather.mean_flux_sfu, grid.MEAN_FLUX_RANGE_SFU[0]), grid.MEAN_FLUX_RANGE_SFU[1])
-    factors, (a, b, c, d, end) = snapshot.scratch, grid.FACTOR_RUNS
-    _fill_factors(factors, coordinates, weather.flux_sfu - mean_sfu, day_of_year(day))
-    for first in range(0, _TERM_LANES, WIDTH):
-        terms = _picked(factors, a, b, first) * _picked(factors, b, c, first)
-        lanes.store(snapshot.terms, first, terms * _picked(factors, c, d, first) * _picked(factors, d, end, first))
+    node, rows = _node_under(height_km), snapshot.calendar.rows
+    at = levels.LEVELS + node * levels.ROW + levels.hold(air, snapshot.calendar, math.floor(day), 1, node)
+    drop = levels.typical(air, node) - levels.typical(air, node + 1)
+    drop += lanes.load_one(rows, at) - lanes.load_one(rows, at + levels.ROW)
+    return (grid.NODE_HEIGHTS_KM[node + 1] - grid.NODE_HEIGHTS_KM[node]) / max(drop, 1e-3)
 
 
 @inner
 def _add_anomaly(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
     anomaly, error = air.anomaly, air.error
     if len(anomaly.days):
-        k, x = _last_up_to(anomaly.days, len(anomaly.days) - 1, day), _activity(weather.mean_flux_sfu)
+        k, x = snapshot.marks[_KNOT], _activity(weather.mean_flux_sfu)
+        if not anomaly.days[k] <= day < anomaly.days[k + 1]:
+            k = snapshot.marks[_KNOT] = _last_up_to(anomaly.days, len(anomaly.days) - 1, day)
         share = min(max((day - anomaly.days[k]) / (anomaly.days[k + 1] - anomaly.days[k]), 0.0), 1.0)
         for node in range(0, HEIGHTS, WIDTH):
             at = k * HEIGHTS + node
             before = lanes.load(anomaly.log_factor, at) + x * lanes.load(anomaly.activity_slope, at)
             after = lanes.load(anomaly.log_factor, at + HEIGHTS) + x * lanes.load(anomaly.activity_slope, at + HEIGHTS)
-            lanes.store(snapshot.level, node, lanes.load(snapshot.level, node) + before + share * (after - before))
+            lanes.store(snapshot.level, node, lanes.load(snapshot.level, node) + between(share, before, after))
     if len(error.log_factor):
         steps = min(max((day - error.first_day) / error.step_days, 0.0), len(error.log_factor) - 1.000001)
         k = int(steps)
@@ -219,103 +160,106 @@ def _add_anomaly(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> 
 
 @inner
 def set_snapshot(air: Air, snapshot: Snapshot, day: float, weather: Weather) -> None:
-    _set_weather(air, snapshot, day, weather)
+    flux_sfu, mean_sfu = lanes.spread(weather.flux_sfu), lanes.spread(weather.mean_flux_sfu)
+    place = levels.coordinates(flux_sfu, mean_sfu, lanes.spread(weather.ap))
+    cell = levels.cell_of(place)
+    snapshot.marks[_FIRST] = snapshot.marks[_END] = 0
+    for node in range(0, HEIGHTS, WIDTH):
+        level = levels.by_height(air, cell, node)
+        lanes.store(snapshot.level, node, level)
+        lanes.store(snapshot.level, _BY_WEATHER + node, level)
+    pattern.set_terms(snapshot.terms, place, flux_sfu - levels.covered_mean_sfu(mean_sfu), day_of_year(day))
     _add_anomaly(air, snapshot, day, weather)
 
 
 @inner
-def _coordinates(flux_sfu: Lanes, mean_flux_sfu: Lanes, ap: Lanes) -> Vector:
-    """`grid.weather_coordinates` in lanes."""
-    lowest_sfu, highest_sfu = grid.MEAN_FLUX_RANGE_SFU
-    per_mean = 1 / smaller(larger(mean_flux_sfu, lowest_sfu), highest_sfu)
-    span = lanes.log(1 + grid.HIGHEST_FLUX_EXCESS_SFU * per_mean) - grid.LOG_LOWEST_RATIO
-    return (
-        larger(lanes.log(lowest_sfu * per_mean) * (-1 / grid.LOG_MEAN_SPAN), 0.0),
-        smaller(larger((lanes.log(flux_sfu * per_mean) - grid.LOG_LOWEST_RATIO) / span, 0.0), 1.0),
-        lanes.log(1 + smaller(ap, grid.HIGHEST_AP) * (1 / grid.AP_OFFSET)) * (1 / grid.LOG_AP_SPAN),
+def _overlap_days(start_days: float, span_days: float) -> Lanes:
+    """Return how much of each calendar day lies in a span that starts `start_days` after the first one's midnight."""
+    midnights = lanes.load(_LANE_NUMBERS, 0)
+    return larger(smaller(midnights + (1 - start_days), span_days) - larger(midnights - start_days, 0.0), 0.0)
+
+
+@inner
+def _mean_weather(rows: Array, day: int, weight: Lanes) -> Weather:
+    """Return the weighted mean of a calendar's weather, from the place `day` on."""
+    per_total = 1 / lanes.total(weight)
+    root_ap = per_total * lanes.total(weight * lanes.sqrt(lanes.load(rows, levels.AP + day)))
+    return Weather(
+        per_total * lanes.total(weight * lanes.load(rows, levels.FLUX + day)),
+        per_total * lanes.total(weight * lanes.load(rows, levels.MEAN_FLUX + day)),
+        root_ap**2,  # polar heating grows about as the root of Ap
     )
 
 
 @inner
-def set_span(air: Air, snapshot: Snapshot, start_day: float, end_day: float, height_km: float) -> float:
-    """Set the snapshot that stands for a span of days, and return the factor that its densities need.
+def set_span(
+    air: Air, snapshot: Snapshot, start_day: float, span_days: float, snapshot_days: float, height_km: float
+) -> float:
+    """Return the factor by which a snapshot's densities give the mean over a span of days, around a height.
 
-    The span may last up to `LONGEST_SPAN_DAYS`. Every day of it enters with its own weather, so a long step neither
-    skips a storm nor aliases the solar rotation. Only the pattern over the globe is taken at the span's mean weather.
+    Every day of the span enters with its own weather, so a long step neither skips a storm nor aliases the solar
+    rotation. Only the pattern over the globe comes from the snapshot. That is set to the mean weather of
+    `snapshot_days` from the span's start, or else is kept if they are 0. Neither time may pass `LONGEST_SPAN_DAYS`.
     """
     if is_static(air):
         return 1.0
-    node, fraction = _node_under(height_km)
-    scratch, first_day = snapshot.scratch, math.floor(start_day)
-    count = min(max(math.ceil(end_day) - first_day, 1), WIDTH)
-    for axis in range(3):
-        lanes.store(scratch, axis * WIDTH, 100.0)  # any weather, for the lanes that get no day
-    for k in range(count):
-        scratch[k], scratch[WIDTH + k], scratch[2 * WIDTH + k] = weather_on(air, first_day + k + 0.5)
-    flux_sfu, mean_sfu, ap = lanes.load(scratch, 0), lanes.load(scratch, WIDTH), lanes.load(scratch, 2 * WIDTH)
-    for axis, coordinate in enumerate(_coordinates(flux_sfu, mean_sfu, ap)):
-        lanes.store(scratch, axis * WIDTH, coordinate)
-    lanes.store(scratch, 3 * WIDTH, 0.0)
-    total = 0.0
-    for k in range(count):
-        cell = _cell(
-            air,
-            (lanes.load_one(scratch, k), lanes.load_one(scratch, WIDTH + k), lanes.load_one(scratch, 2 * WIDTH + k)),
-        )
-        below, above = _level_at(air, cell, node), _level_at(air, cell, node + 1)
-        overlap = max(min(first_day + k + 1.0, end_day) - max(float(first_day + k), start_day), 1e-12)
-        weight = overlap * math.exp(below + fraction * (above - below))
-        scratch[3 * WIDTH + k], total = weight, total + weight
-    share = lanes.load(scratch, 3 * WIDTH) * (1 / total)
-    root_ap = lanes.total(share * lanes.sqrt(ap))  # polar heating grows about as the root of Ap
-    mean_weather = Weather(lanes.total(share * flux_sfu), lanes.total(share * mean_sfu), root_ap**2)
-    _set_weather(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
-    level = snapshot.level[node] + fraction * (snapshot.level[node + 1] - snapshot.level[node])
-    _add_anomaly(air, snapshot, 0.5 * (start_day + end_day), mean_weather)
-    return total / max(end_day - start_day, 1e-12) / math.exp(level)
+    node, rows, first_day = _node_under(height_km), snapshot.calendar.rows, math.floor(start_day)
+    fraction, start_days = min(max(_height_index(height_km) - node, 0.0), 1.0), start_day - first_day
+    count = min(int(start_days + max(span_days, snapshot_days)) + 1, WIDTH)
+    day = levels.hold(air, snapshot.calendar, first_day, count, node)
+    at = levels.LEVELS + node * levels.ROW + day
+    by_day = between(fraction, lanes.load(rows, at), lanes.load(rows, at + levels.ROW))
+    density = series.exp(by_day - lanes.first(by_day))  # over that of the first day, as the series is best near 0
+    base = lanes.first(by_day) + between(fraction, levels.typical(air, node), levels.typical(air, node + 1))
+    if snapshot_days > 0:
+        weather = _mean_weather(rows, day, density * _overlap_days(start_days, max(snapshot_days, _INSTANT_DAYS)))
+        set_snapshot(air, snapshot, start_day + 0.5 * snapshot_days, weather)
+    overlap_days, at = _overlap_days(start_days, max(span_days, _INSTANT_DAYS)), _BY_WEATHER + node
+    level = between(fraction, lanes.load_one(snapshot.level, at), lanes.load_one(snapshot.level, at + 1))
+    return lanes.total(density * overlap_days) / lanes.total(overlap_days) * math.exp(base - level)
 
 
 @inner
-def _sum_rows(air: Air, snapshot: Snapshot, first: int, end: int) -> None:
-    """Sum the shape at a run of heights. Reading it, 24 kB a height, is the largest single cost of a step."""
-    # Up and down by turns, so that the height read last is still in the nearest cache.
-    shape, downward = air.shape, snapshot.summed[_DOWNWARD]
-    snapshot.summed[_DOWNWARD] = 1 - downward
-    for k in range(end - first):
-        node = end - 1 - k if downward else first + k
-        a = b = c = 0 * lanes.load(shape, 0)
-        for j in range(TERM_COUNT):
-            at, term = (node * TERM_COUNT + j) * BASIS_SIZE, lanes.load_one(snapshot.terms, j)
-            a = a + term * lanes.load(shape, at)
-            b = b + term * lanes.load(shape, at + WIDTH)
-            c = c + term * lanes.load(shape, at + 2 * WIDTH)
-        lanes.store(snapshot.rows, node * BASIS_SIZE, a)
-        lanes.store(snapshot.rows, node * BASIS_SIZE + WIDTH, b)
-        lanes.store(snapshot.rows, node * BASIS_SIZE + 2 * WIDTH, c)
+def _stencil_start(height_km: float) -> int:
+    """Return the first of the four height nodes that a height is interpolated between."""
+    return min(max(_node_under(height_km) - 1, 0), HEIGHTS - 4)
 
 
 @inner
 def cover(air: Air, snapshot: Snapshot, lowest_km: float, highest_km: float) -> Covered:
     """Make the snapshot ready for an orbit's range of heights."""
-    first = last = _stencil(lowest_km)[0]
-    top = _stencil(highest_km)[0]
+    first = last = _stencil_start(lowest_km)
+    top = _stencil_start(highest_km)
     while last < top and snapshot.level[last + 1] > snapshot.level[first + 2] - _NEGLIGIBLE_LOG_RATIO:
         last += 1
     _cover_nodes(air, snapshot, first, last + 4)
-    return Covered(first, last + 4, _AIRLESS_KM if last == top else grid.NODE_HEIGHTS_KM[last + 1])
+    return Covered(first, last + 4, AIRLESS_KM if last == top else grid.NODE_HEIGHTS_KM[last + 1])
+
+
+@inner
+def narrowed(covered: Covered, lowest_km: float, highest_km: float) -> Covered:
+    """Return the part of what is covered that a range of heights needs. It is empty above the ceiling."""
+    if lowest_km >= covered.ceiling_km:
+        return Covered(covered.first, covered.first, covered.ceiling_km)
+    end = min(_stencil_start(highest_km) + 4, covered.end)
+    return Covered(min(_stencil_start(lowest_km), end - 4), end, covered.ceiling_km)
 
 
 @inner
 def _cover_nodes(air: Air, snapshot: Snapshot, first: int, end: int) -> None:
-    summed = snapshot.summed
-    if summed[_FIRST] == summed[_END]:
-        summed[_FIRST] = summed[_END] = first
-    if first < summed[_FIRST]:
-        _sum_rows(air, snapshot, first, summed[_FIRST])
-        summed[_FIRST] = first
-    if end > summed[_END]:
-        _sum_rows(air, snapshot, summed[_END], end)
-        summed[_END] = end
+    """Sum the shape at those height nodes of a run that are not summed yet."""
+    marks = snapshot.marks
+    if marks[_FIRST] == marks[_END]:
+        marks[_FIRST] = marks[_END] = first
+    if first >= marks[_FIRST] and end <= marks[_END]:
+        return
+    first, end = min(first, marks[_FIRST]), max(end, marks[_END])
+    for k in range(end - first):
+        # Up and down by turns, so that the heights read last are still in the nearest cache.
+        node = end - 1 - k if marks[_DOWNWARD] else first + k
+        if not marks[_FIRST] <= node < marks[_END]:
+            pattern.sum_height(air.shape, snapshot.terms, node, snapshot.rows)
+    marks[_FIRST], marks[_END], marks[_DOWNWARD] = first, end, 1 - marks[_DOWNWARD]
 
 
 @inner
@@ -340,37 +284,16 @@ def density_kg_m3(air: Air, snapshot: Snapshot, height_km: float, direction: Vec
     if is_static(air):
         return static_density_kg_m3(air.layers, height_km)
     first, t = _stencil(height_km)
-    if first < snapshot.summed[_FIRST] or first + 4 > snapshot.summed[_END]:
-        _cover_nodes(air, snapshot, first, first + 4)
+    _cover_nodes(air, snapshot, first, first + 4)
     w0, w1, w2, w3 = _cubic(t, height_km)
     level, rows = snapshot.level, snapshot.rows[first * BASIS_SIZE :]
     log_density = w0 * level[first] + w1 * level[first + 1] + w2 * level[first + 2] + w3 * level[first + 3]
     _fill_basis(snapshot.basis, direction[0], direction[1], direction[2])
-    v0, v1, v2, v3, pattern = np.float32(w0), np.float32(w1), np.float32(w2), np.float32(w3), np.float32(0.0)
+    v0, v1, v2, v3, departure = np.float32(w0), np.float32(w1), np.float32(w2), np.float32(w3), np.float32(0.0)
     for k in range(len(snapshot.basis)):
         mixed = v0 * rows[k] + v1 * rows[k + BASIS_SIZE] + v2 * rows[k + 2 * BASIS_SIZE] + v3 * rows[k + 3 * BASIS_SIZE]
-        pattern += snapshot.basis[k] * mixed
-    return math.exp(log_density + pattern)
-
-
-@inner
-def _polynomial(rows: Array, at: int, stride: int, count: int, x: Lanes) -> Lanes:
-    total = 0 * x
-    for k in range(count - 1, -1, -1):
-        total = total * x + lanes.load_one(rows, at + stride * k)
-    return total
-
-
-@inner
-def _pattern(rows: Array, at: int, direction: Vector) -> Lanes:
-    """Return the sum of one height's coefficients times the basis of `grid.fill_basis`."""
-    noon, dusk, north = direction
-    pattern = _polynomial(rows, at, 1, grid.ZONAL_POWERS, north)
-    cos, sin, at = noon, dusk, at + grid.ZONAL_POWERS
-    for count in grid.POWERS_BY_ORDER:
-        pattern += cos * _polynomial(rows, at, 2, count, north) + sin * _polynomial(rows, at + 1, 2, count, north)
-        cos, sin, at = cos * noon - sin * dusk, sin * noon + cos * dusk, at + 2 * count
-    return pattern
+        departure += snapshot.basis[k] * mixed
+    return math.exp(log_density + departure)
 
 
 @inner
@@ -385,13 +308,17 @@ def densities_kg_m3(snapshot: Snapshot, covered: Covered, height_km: Lanes, dire
     Every covered height node is evaluated in all lanes, and gets a weight only in those whose stencil includes it.
     """
     x = (smaller(height_km, _TOP_KM) - grid.CENTRE_KM) * (1 / grid.WIDTH_KM)
-    index = larger((lanes.log(x + lanes.sqrt(x * x + 1)) - grid.FIRST_ARC) * (1 / grid.ARC_SPACING), 0.0)
+    index = larger((series.log(x + lanes.sqrt(x * x + 1)) - grid.FIRST_ARC) * (1 / grid.ARC_SPACING), 0.0)
     first = smaller(larger(lanes.floor(index) - 1, covered.first), covered.end - 4)
     w0, w1, w2, w3 = _cubic(index - first - 1, height_km)
-    base, log_ratio = snapshot.level[covered.first + 1], 0 * index
+    base, log_ratio = lanes.load_one(snapshot.level, covered.first + 1), lanes.spread(0.0)
+    is_second = is_third = is_fourth = lanes.spread(0.0)  # 1 in the lanes whose stencil has the node in that place
     for node in range(covered.first, covered.end):
-        at = node - first  # its place in each lane's stencil
-        weight = w0 * _is_nil(at) + w1 * _is_nil(at - 1) + w2 * _is_nil(at - 2) + w3 * _is_nil(at - 3)
-        log_ratio += weight * (snapshot.level[node] - base + _pattern(snapshot.rows, node * BASIS_SIZE, direction))
+        is_first = _is_nil(node - first)
+        weight = w0 * is_first + w1 * is_second + w2 * is_third + w3 * is_fourth
+        log_ratio += weight * (
+            lanes.load_one(snapshot.level, node) - base + pattern.over(snapshot.rows, node, direction)
+        )
+        is_second, is_third, is_fourth = is_first, is_second, is_third
     in_air = smaller(larger(1e3 * (covered.ceiling_km - height_km), 0.0), 1.0)
-    return in_air * math.exp(float(base)) * lanes.exp(smaller(larger(log_ratio, -24.0), 24.0))
+    return in_air * math.exp(base) * series.exp(smaller(larger(log_ratio, -24.0), 24.0))

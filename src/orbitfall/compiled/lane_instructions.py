@@ -12,10 +12,27 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from orbitfall.compiled.lanes import WIDTH, floor, larger, least, load, load_one, smaller, sqrt, store, total
+from orbitfall.compiled.lanes import (
+    WIDTH,
+    binary_exponent,
+    first,
+    floor,
+    gather,
+    larger,
+    least,
+    load,
+    load_one,
+    power_of_two,
+    smaller,
+    spread,
+    sqrt,
+    store,
+    total,
+)
 
 _VECTOR, _PLACES = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
 _FLAGS = ("reassoc", "contract", "nsz")
+_FRACTION_BITS, _EXPONENT_BIAS = 23, 127  # of a single-precision number
 
 
 class _LanesType(types.Type):
@@ -30,8 +47,8 @@ def _as(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> Any:
     if kind == wanted or wanted != _LANES:
         return context.cast(builder, value, kind, wanted)
     single = context.cast(builder, value, kind, types.float32)
-    first = builder.insert_element(_VECTOR(ir.Undefined), single, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _PLACES([0] * WIDTH))
+    in_first = builder.insert_element(_VECTOR(ir.Undefined), single, ir.IntType(32)(0))
+    return builder.shuffle_vector(in_first, in_first, _PLACES([0] * WIDTH))
 
 
 def _by_lane(function: Any, count: int, emit: Callable[..., Any], of_numbers: bool = False) -> None:
@@ -72,6 +89,16 @@ def _choice(comparison: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(comparison, a, b), a, b)
 
 
+def _power_of_two(builder: Any, whole: Any) -> Any:
+    biased = builder.add(builder.fptosi(whole, _PLACES), _PLACES([_EXPONENT_BIAS] * WIDTH))
+    return builder.bitcast(builder.shl(biased, _PLACES([_FRACTION_BITS] * WIDTH)), _VECTOR)
+
+
+def _binary_exponent(builder: Any, x: Any) -> Any:
+    biased = builder.lshr(builder.bitcast(x, _PLACES), _PLACES([_FRACTION_BITS] * WIDTH))
+    return builder.sitofp(builder.sub(biased, _PLACES([_EXPONENT_BIAS] * WIDTH)), _VECTOR)
+
+
 def _folding(function: Any, join: Callable[..., Any]) -> None:
     """Teach numba a function that reduces lanes to one number, by joining one half to the other until one is left."""
     type_callable(function)(lambda _: lambda x: types.float64 if x == _LANES else None)
@@ -95,6 +122,8 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 type_callable(load)(lambda _: lambda array, at: _LANES if _is_singles(array) else None)
 type_callable(load_one)(lambda _: lambda array, at: types.float64 if _is_singles(array) else None)
+type_callable(gather)(lambda _: lambda array, places, offset: _LANES if _is_singles(array) else None)
+type_callable(spread)(lambda _: lambda number: _LANES)
 type_callable(store)(lambda _: lambda array, at, x: types.none if _is_singles(array) else None)
 
 
@@ -107,6 +136,21 @@ def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _load_one(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     address = builder.bitcast(_address(context, builder, signature, values), ir.FloatType().as_pointer())
     return builder.fpext(builder.load(address), ir.DoubleType())
+
+
+@lower_builtin(gather, types.Array, _LanesType, types.Integer)
+def _gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    start = builder.gep(context.make_array(signature.args[0])(context, builder, values[0]).data, [values[2]])
+    places, found = builder.fptosi(values[1], _PLACES), _VECTOR(ir.Undefined)
+    for lane in map(ir.IntType(32), range(WIDTH)):
+        address = builder.gep(start, [builder.extract_element(places, lane)])
+        found = builder.insert_element(found, builder.load(address), lane)
+    return found
+
+
+@lower_builtin(spread, types.Number)
+def _spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return _as(context, builder, values[0], signature.args[0], _LANES)
 
 
 @lower_builtin(store, types.Array, types.Integer, types.Any)
@@ -125,5 +169,8 @@ _by_lane(sqrt, 1, _intrinsic("sqrt"), of_numbers=True)
 _by_lane(floor, 1, _intrinsic("floor"))
 _by_lane(larger, 2, _choice(">"), of_numbers=True)
 _by_lane(smaller, 2, _choice("<"), of_numbers=True)
+_by_lane(power_of_two, 1, _power_of_two)
+_by_lane(binary_exponent, 1, _binary_exponent)
+_folding(first, lambda builder, kept, _: kept)
 _folding(total, _instruction("fadd"))
 _folding(least, _choice("<"))

@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from orbitfall.common.constants import Array
-from orbitfall.compiled.jit import inner
 
 WIDTH = 16  # a power of two. Code that needs more of it says so with `require`
 Lanes: TypeAlias = Any  # or a plain number, which stands for itself in every lane
@@ -45,6 +44,25 @@ def smaller(a: Lanes, b: Lanes) -> Lanes:
     return np.minimum(a, b)
 
 
+def power_of_two(whole: Lanes) -> Lanes:
+    """Return 2 to the power of whole numbers from −126 to 127."""
+    return np.exp2(whole)
+
+
+def binary_exponent(x: Lanes) -> Lanes:
+    """Return the logarithm to base 2 of positive numbers, rounded down."""
+    return np.frexp(x)[1] - 1.0
+
+
+def spread(number: float) -> Lanes:
+    """Return lanes that all hold one number."""
+    return np.full(WIDTH, number, float)
+
+
+def first(x: Lanes) -> float:
+    return float(x[0])
+
+
 def total(x: Lanes) -> float:
     """Return the sum over the lanes."""
     return float(np.sum(x))
@@ -64,27 +82,10 @@ def load_one(array: Array, at: int) -> float:
     return float(array.reshape(-1)[at])
 
 
+def gather(array: Array, places: Lanes, offset: int) -> Lanes:
+    """Read a contiguous float32 array at the flat indices `places + offset`. Bounds are not checked."""
+    return array.reshape(-1)[places.astype(int) + offset].astype(float)
+
+
 def store(array: Array, at: int, x: Lanes) -> None:
     array.reshape(-1)[at : at + WIDTH] = x
-
-
-@inner
-def exp(x: Lanes) -> Lanes:
-    """Return eˣ from a series in x/64, squared six times. It is good to 1e-6 for |x| under 10, and to 3e-4 at 24."""
-    y = x * (1 / 64)
-    y = y * (1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120)))))
-    for _ in range(3):  # with the 1 left out, so that it takes no digits
-        y = y * (2 + y)
-    y = 1 + y
-    for _ in range(3):
-        y = y * y
-    return y
-
-
-@inner
-def log(x: Lanes) -> Lanes:
-    """Return ln x from a series in the eighth root of x. It is good to 1e-6 from 0.005 to 200."""
-    root = sqrt(sqrt(sqrt(x)))
-    z = (root - 1) / (root + 1)
-    z2 = z * z
-    return 16 * z * (1 + z2 * (1 / 3 + z2 * (1 / 5 + z2 * (1 / 7 + z2 * (1 / 9 + z2 * (1 / 11))))))

@@ -16,7 +16,8 @@ from orbitfall.common.constants import (
     Vector,
 )
 from orbitfall.compiled.jit import inner
-from orbitfall.compiled.lanes import WIDTH, Lanes, larger, require, sqrt, total
+from orbitfall.compiled.lanes import WIDTH, Lanes, larger, require, spread, sqrt, total
+from orbitfall.compiled.series import cos_sin
 from orbitfall.propagation import nodes
 from orbitfall.propagation.records import Forces, Orbit
 from orbitfall.propagation.vectors import ZERO, combined, cross, dot, norm, plus, scaled, summed
@@ -30,15 +31,15 @@ require(_TIDE_NODES <= WIDTH, "`_mean_tides` holds all of its nodes in one vecto
 
 @inner
 def _from_ecliptic(distance_km: float, longitude: float, latitude: float) -> Vector:
-    flat_km, z = distance_km * math.cos(latitude), distance_km * math.sin(latitude)
-    y = flat_km * math.sin(longitude)
-    return flat_km * math.cos(longitude), _COS_TILT * y - _SIN_TILT * z, _SIN_TILT * y + _COS_TILT * z
+    (cos_up, sin_up), (cos, sin) = cos_sin(latitude), cos_sin(longitude)
+    flat_km, z = distance_km * cos_up, distance_km * sin_up
+    y = flat_km * sin
+    return flat_km * cos, _COS_TILT * y - _SIN_TILT * z, _SIN_TILT * y + _COS_TILT * z
 
 
 @inner
 def sun_km(day: float) -> Vector:
-    anomaly = (357.528 + 0.9856003 * (day - 0.5)) * _DEG
-    cos, sin = math.cos(anomaly), math.sin(anomaly)
+    cos, sin = cos_sin((357.528 + 0.9856003 * (day - 0.5)) * _DEG)
     distance_km = AU_KM * (1.00028 - 0.01671 * cos - 0.00028 * cos * cos)
     longitude = (280.460 + (1.915 + 0.040 * cos) * sin) * _DEG + MEAN_SUN_RAD_DAY * (day - 0.5)
     return _from_ecliptic(distance_km, longitude, 0.0)
@@ -54,22 +55,21 @@ def noon(sun: Vector) -> tuple[float, float]:
 @inner
 def moon_km(day: float) -> Vector:
     t = (day - 0.5) / 36525
-    anomaly, evection = (135.0 + 477198.87 * t) * _DEG, (259.3 - 413335.36 * t) * _DEG
-    variation, argument = (235.7 + 890534.22 * t) * _DEG, (93.3 + 483202.02 * t) * _DEG
-    cos, sin = math.cos(anomaly), math.sin(anomaly)
+    cos, sin = cos_sin((135.0 + 477198.87 * t) * _DEG)  # of the mean anomaly
+    cos_evection, sin_evection = cos_sin((259.3 - 413335.36 * t) * _DEG)
+    cos_variation, sin_variation = cos_sin((235.7 + 890534.22 * t) * _DEG)
+    cos_argument, sin_argument = cos_sin((93.3 + 483202.02 * t) * _DEG)
     longitude_deg = (
         218.32
         + 481267.881 * t
         + (6.29 + 0.42 * cos) * sin
-        - 1.27 * math.sin(evection)
-        + 0.66 * math.sin(variation)
-        - 0.19 * math.sin((357.5 + 35999.05 * t) * _DEG)
-        - 0.11 * math.sin(2 * argument)
+        - 1.27 * sin_evection
+        + 0.66 * sin_variation
+        - 0.19 * cos_sin((357.5 + 35999.05 * t) * _DEG)[1]
+        - 0.22 * sin_argument * cos_argument
     )
-    latitude_deg = (
-        5.13 * math.sin(argument) + 0.56 * sin * math.cos(argument) - 0.17 * math.sin((217.6 - 407332.21 * t) * _DEG)
-    )
-    parallax_deg = 0.9480 + (0.0518 + 0.0056 * cos) * cos + 0.0095 * math.cos(evection) + 0.0078 * math.cos(variation)
+    latitude_deg = 5.13 * sin_argument + 0.56 * sin * cos_argument - 0.17 * cos_sin((217.6 - 407332.21 * t) * _DEG)[1]
+    parallax_deg = 0.9480 + (0.0518 + 0.0056 * cos) * cos + 0.0095 * cos_evection + 0.0078 * cos_variation
     return _from_ecliptic(EARTH_RADIUS_KM / (parallax_deg * _DEG), longitude_deg * _DEG, latitude_deg * _DEG)
 
 
@@ -122,7 +122,7 @@ def _mean_sunlight(orbit: Orbit, apse: Vector, e: float, force: Vector) -> tuple
     count = 24 if e < 0.2 else 48
 
     # Sums over the lit part of 1, cos E, sin E, cos²E and cos E·sin E.
-    lit = c = s = cc = cs = 0.0
+    lit = c = s = cc = cs = spread(0.0)
     for first in range(0, count, WIDTH):
         cos, sin, weight = nodes.even(count, first)
         next_cos, next_sin, _ = nodes.even(count, first + 1)
@@ -130,8 +130,9 @@ def _mean_sunlight(orbit: Orbit, apse: Vector, e: float, force: Vector) -> tuple
         after = clearance_km(sun_x * a_km * (next_cos - e) + sun_y * b_km * next_sin, a_km * (1 - e * next_cos))
         share = weight * (larger(before, 0.0) + larger(after, 0.0)) / (abs(before) + abs(after) + 1e-30)
         cos, sin = 0.5 * (cos + next_cos), 0.5 * (sin + next_sin)
-        lit, c, s = lit + total(share), c + total(share * cos), s + total(share * sin)
-        cc, cs = cc + total(share * cos * cos), cs + total(share * cos * sin)
+        lit, c, s = lit + share, c + share * cos, s + share * sin
+        cc, cs = cc + share * cos * cos, cs + share * cos * sin
+    lit, c, s, cc, cs = total(lit), total(c), total(s), total(cc), total(cs)
 
     place = combined(a_km * ((1 + e * e) * c - e * (lit + cc)), apse, b_km * (s - e * cs), side)
     # v × (r × F) = r (v·F) − F (v·r), whose part along the normal only keeps ε in the plane.

@@ -240,7 +240,7 @@ def _start(y: Array, position: Vector, velocity: Vector) -> float:
 def _longest_step(y: Array, height_km: float, dynamics: Dynamics) -> float:
     e, floor_km = math.hypot(y[_F], y[_G]), dynamics.problem.reentry_altitude_km
     perigee_km = y[_P] / (1 + e) - EARTH_RADIUS_KM
-    scale_height_km = lookup.scale_height_km(dynamics.air, dynamics.held.snapshot_day, perigee_km)
+    scale_height_km = lookup.scale_height_km(dynamics.air, dynamics.snapshot, dynamics.held.snapshot_day, perigee_km)
     # Stages must not straddle the peak of drag at perigee unawares.
     longest = min(_STEP_RAD, 3 * math.sqrt(scale_height_km / (e * EARTH_RADIUS_KM + 1e-9)))
     if perigee_km < floor_km + 25:

@@ -5,10 +5,8 @@ Placing the nodes and summing over them are separate, so that the reference path
 
 import math
 
-import numpy as np
-
 from orbitfall.atmosphere import lookup
-from orbitfall.atmosphere.air import Air
+from orbitfall.atmosphere.air import Air, aligned_zeros
 from orbitfall.common.constants import EARTH_RADIUS_KM, EARTH_ROTATION_RAD_S, FLATTENING, MU_KM3_S2, Array, Vector
 from orbitfall.compiled import lanes
 from orbitfall.compiled.jit import inner
@@ -31,7 +29,7 @@ Rates = tuple[float, Vector, Vector]  # of p, the eccentricity vector and the no
 
 
 def blank_table() -> Array:
-    return np.zeros(12 * _ROW, np.float32)
+    return aligned_zeros(12 * _ROW)
 
 
 @inner
@@ -107,7 +105,7 @@ def place_nodes(table: Array, orbit: Orbit, forces: Forces, sun: Vector, scale_h
     cos_sun, sin_sun = noon(sun)
     spin = EARTH_ROTATION_RAD_S if forces.turning_air else 0.0
     for first in range(0, count, WIDTH):
-        cos, sin, share = nodes.even(count, first)
+        cos, sin, share = nodes.from_perigee(count, first)
         versine, sin, slope = nodes.anomaly(cos, sin, k2)
         radius_km, climb, up, along, shift, height_km = _path(orbit, forces, versine, sin)
         true_km = radius_km + shift[0]
@@ -148,13 +146,16 @@ def look_up_densities(table: Array, count: int, air: Air, snapshot: lookup.Snaps
         for node in range(count):
             table[DENSITY + node] = lookup.static_density_kg_m3(air.layers, float(table[HEIGHT + node]))
         return
-    lowest_km, highest_km = math.inf, 0.0
+    lowest, highest = lanes.load(table, HEIGHT), lanes.load(table, HEIGHT)
+    for first in range(WIDTH, count, WIDTH):
+        heights_km = lanes.load(table, HEIGHT + first)
+        lowest, highest = lanes.smaller(lowest, heights_km), lanes.larger(highest, heights_km)
+    needed = covered = lookup.cover(air, snapshot, lanes.least(lowest), -lanes.least(-highest))
     for first in range(0, count, WIDTH):
         heights_km = lanes.load(table, HEIGHT + first)
-        lowest_km, highest_km = min(lowest_km, lanes.least(heights_km)), max(highest_km, -lanes.least(-heights_km))
-    covered = lookup.cover(air, snapshot, lowest_km, highest_km)
-    for first in range(0, count, WIDTH):
-        found = lookup.densities_kg_m3(snapshot, covered, lanes.load(table, HEIGHT + first), _load(table, NOON + first))
+        if count > WIDTH:
+            needed = lookup.narrowed(covered, lanes.least(heights_km), -lanes.least(-heights_km))
+        found = lookup.densities_kg_m3(snapshot, needed, heights_km, _load(table, NOON + first))
         lanes.store(table, DENSITY + first, factor * found)
 
 

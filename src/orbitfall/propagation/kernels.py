@@ -82,4 +82,4 @@ def rehearse() -> None:
     blank = direct.Tableau(np.zeros((1, 1)), *np.zeros((4, 1)))
     run_direct(state, air, problem._replace(reentry_altitude_km=1000.0), blank)
     flight, table = averaged.first_flight(orbit), drag.blank_table()
-    averaged.close_step(flight, problem, averaged.open_step(flight, problem, air, table), table)
+    averaged.close_step(flight, problem, averaged.open_step(flight, problem, air, Snapshot.blank(), table), table)

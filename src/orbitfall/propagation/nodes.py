@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from orbitfall.common.constants import Array
 from orbitfall.compiled import lanes
 from orbitfall.compiled.jit import inner
 from orbitfall.compiled.lanes import Lanes
@@ -26,14 +27,35 @@ _RULE_OF_COUNT = np.searchsorted(_COUNTS, np.arange(_COUNTS[-1] + 1))
 
 
 @inner
-def even(count: int, first: int) -> tuple[Lanes, Lanes, Lanes]:
-    """Return cosine, sine and weight of `count` even nodes, from the `first` on. `count` is one of `_COUNTS`."""
+def _read(rules: Array, count: int, first: int) -> tuple[Lanes, Lanes, Lanes]:
     at = _RULE_OF_COUNT[count] * 3 * _MOST + first
     return (
-        lanes.load(_RULES, at + _COSINE * _MOST),
-        lanes.load(_RULES, at + _SINE * _MOST),
-        lanes.load(_RULES, at + _WEIGHT * _MOST),
+        lanes.load(rules, at + _COSINE * _MOST),
+        lanes.load(rules, at + _SINE * _MOST),
+        lanes.load(rules, at + _WEIGHT * _MOST),
     )
+
+
+@inner
+def even(count: int, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Return cosine, sine and weight of `count` even nodes, from the `first` on. `count` is one of `_COUNTS`."""
+    return _read(_RULES, count, first)
+
+
+def _rule_from_perigee(count: int) -> list[np.ndarray]:
+    """Return `_rule` with its nodes in the order of their distance from the angle 0. The last one fills the row."""
+    place = np.minimum(np.arange(_MOST), count - 1)
+    angles = 2 * np.pi * ((place + 1) // 2) * (-1) ** place / count
+    return [np.cos(angles), np.sin(angles), (np.arange(_MOST) < count) / count]
+
+
+_RULES_FROM_PERIGEE = np.array([_rule_from_perigee(count) for count in _COUNTS], np.float32)
+
+
+@inner
+def from_perigee(count: int, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Return the nodes of `even` from the perigee outwards, so that each vector of them spans few heights."""
+    return _read(_RULES_FROM_PERIGEE, count, first)
 
 
 @inner

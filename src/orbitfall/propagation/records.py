@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from orbitfall.common.constants import EARTH_RADIUS_KM, MU_KM3_S2, Vector
 
+# The averaged method's longest step keeps clear of half the Moon's month, whose tide steps of that length would alias.
+LONGEST_STEP_DAYS = 12.0
+
 
 class Orbit(NamedTuple):
     """Mean elements on the equator of date, in a form that is regular at any ε < 1 and any inclination."""

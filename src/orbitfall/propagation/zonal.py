@@ -9,6 +9,7 @@ import math
 from orbitfall.common.constants import EARTH_RADIUS_KM, FLATTENING, J2, J3, J4, MU_KM3_S2, Vector
 from orbitfall.compiled.jit import entry, inner
 from orbitfall.compiled.lanes import Lanes, larger, sqrt
+from orbitfall.compiled.series import cos_sin
 from orbitfall.propagation.records import Orbit
 from orbitfall.propagation.vectors import NORTH, about_north, combined, cross, dot, norm, plus, scaled
 
@@ -90,9 +91,9 @@ def long_period_rates(orbit: Orbit) -> tuple[Vector, Vector]:
 def precessed(orbit: Orbit, time_s: float) -> Orbit:
     """Return the orbit with its node and perigee turned. The turn is exact, which allows steps of many days."""
     node_rate, perigee_rate = precession_rad_s(orbit)
-    turn, e = perigee_rate * time_s, orbit.eccentricity
-    e = combined(math.cos(turn), e, math.sin(turn), cross(orbit.normal, e))
-    cos, sin = math.cos(node_rate * time_s), math.sin(node_rate * time_s)
+    cos, sin = cos_sin(perigee_rate * time_s)
+    e = combined(cos, orbit.eccentricity, sin, cross(orbit.normal, orbit.eccentricity))
+    cos, sin = cos_sin(node_rate * time_s)
     return Orbit(orbit.p_km, about_north(e, cos, sin), about_north(orbit.normal, cos, sin))
 
 

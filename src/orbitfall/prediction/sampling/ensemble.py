@@ -21,7 +21,7 @@ from orbitfall.prediction.environment import Environment
 from orbitfall.prediction.sampling import dispersions, ranking, reduced_decay
 from orbitfall.prediction.sampling.reduced_air import Activity, ReducedAir
 from orbitfall.prediction.start import Start, with_perigee_moved
-from orbitfall.propagation.records import Problem
+from orbitfall.propagation.records import LONGEST_STEP_DAYS, Problem
 from orbitfall.sun import cycles, futures
 from orbitfall.sun.drivers import Drivers
 from orbitfall.sun.outlook import POOL_SIZE
@@ -31,7 +31,7 @@ from orbitfall.sun.weather import Record
 SOLAR = "solar activity"
 # The end of a span cuts a step short, which changes the result. No step is this long, so a sample that is down this
 # many days before the end has the same lifetime as over any longer span.
-WHOLE_STEP_DAYS = 10
+WHOLE_STEP_DAYS = LONGEST_STEP_DAYS + 2
 _NORMALS_STREAM = 0  # keeps these random numbers apart from the Sun's (1) and the drift's (2)
 
 # Making a year of daily weather costs a tenth as much as flying it. So a sample first gets weather for a trial span
