@@ -2,7 +2,9 @@
 
 import importlib
 import logging
+import os
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -77,6 +79,15 @@ def run(start, caplog):
 
 def test_copies_of_a_kernel_share_their_code_and_an_edited_helper_is_compiled_again(run):
     assert [run(), run(folder="there"), run(factor=3)] == [COMPILED, LOADED, (3 * SUM_OF_ROOTS, "compiled")]
+
+
+def test_a_process_whose_sources_changed_under_it_keeps_its_old_code_out_of_the_cache(start, run, caplog):
+    old = start(factor=3)
+    Path(old.__file__).write_text(KERNELS.format(factor=2), encoding="utf-8")
+    os.utime(old.__file__, (time.time(),) * 2)  # a disk's own clock may lag by some milliseconds
+    assert old.total(SQUARES) == 3 * SUM_OF_ROOTS
+    assert "changed on disk" in caplog.text
+    assert run(factor=2) == COMPILED
 
 
 def test_the_first_call_of_one_kernel_compiles_them_all(start, monkeypatch, caplog):

@@ -11,6 +11,7 @@ import pickle
 import shutil
 import sys
 import threading
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -46,19 +47,30 @@ class Store:
 
     def __init__(self, modules: Sequence[str]) -> None:
         self.functions: set[Kernel] = set()  # all that the decorators have seen, to measure progress by
-        self._modules = modules
+        self._modules, self._imported_s = modules, time.time()
         self._codes: dict[str, ObjectCode] = {}
         self._turn = threading.RLock()
         self._is_filled = self._is_rehearsing = self._has_failed = False
 
     @functools.cached_property
+    def _sources(self) -> set[Path]:
+        return set().union(*(sources.reached_from(_source_of(module)) for module in self._modules))
+
+    @functools.cached_property
     def folder_name(self) -> str:
         """A digest of the sources, the processor and the compiler. Installations that agree in those share a folder."""
-        files = set().union(*(sources.reached_from(_source_of(module)) for module in self._modules))
         # Reading a library's version from its file is much faster than importing it.
         versions = [_source_of(library).with_name("_version.py") for library in ("numba", "llvmlite")]
-        parts = digest_files(files), digest_files(filter(Path.is_file, versions)), loader.processor(), sys.version
+        libraries = digest_files(filter(Path.is_file, versions))
+        parts = digest_files(self._sources), libraries, loader.processor(), sys.version
         return f"{_PREFIX}{digest(repr(parts).encode())[:16]}"
+
+    def _is_outdated(self) -> bool:
+        """Tell whether a source has changed under this process, as when orbitfall is upgraded while a notebook is open.
+
+        The digest of the new files would then name the old code, and every later process would load that.
+        """
+        return any(self._imported_s < cache.modified_s(path) <= time.time() for path in self._sources)
 
     def is_ready(self) -> bool:
         return self._is_filled or cache.holds(self.folder_name)
@@ -67,6 +79,10 @@ class Store:
         """Read all machine code from the cache. If it is not there, compile it and store it first."""
         with self._turn:
             if self._is_filled or self._is_rehearsing:
+                return
+            if self._is_outdated():
+                log.warning("orbitfall has changed on disk since this program loaded it. Start the program again.")
+                self._is_filled = True  # so each kernel is compiled as it was loaded, for this process alone
                 return
             try:
                 folder = cache.ensure(self.folder_name, functools.partial(self._build, progress), _MESSAGE)
