@@ -1,6 +1,9 @@
 """Small projects for the tests that run the workflow."""
 
+import functools
+import io
 import json
+import shutil
 
 import pypdf
 from conftest import TEXTBOOK
@@ -36,5 +39,17 @@ def outputs(folder):
     }
 
 
+def borrow_checks(built, folder):
+    """Spare a new project the reference checks, which do not depend on its cases, by taking those of a built one."""
+    shutil.copytree(built / ".snakemake", folder / ".snakemake")
+    (folder / "reports/work").mkdir(parents=True)
+    shutil.copy2(built / "reports/work/checks.json", folder / "reports/work")
+
+
+@functools.cache
+def _page_texts(pdf):
+    return [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf)).pages]
+
+
 def pdf_text(path, pages=slice(None)):
-    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages[pages]).split())
+    return " ".join(" ".join(_page_texts(path.read_bytes())[pages]).split())

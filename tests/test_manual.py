@@ -23,7 +23,12 @@ from orbitfall.report.assessment_tables import MEASURED
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 WORK = "Mes études à Łódź"
-LESS_WORK = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}", "report={direct_revolutions: 10000}"]
+LESS_WORK = [
+    "--config",
+    "uncertainty={samples: 12}",
+    "sweeps={samples: 2, launch_date: {steps: 3}, perigee_km: {start: 400, stop: 600, steps: 3}}",
+    "report={direct_revolutions: 2000}",
+]
 
 
 def blocks(page):

@@ -1,5 +1,6 @@
 """The launcher goes by Snakemake's events and not by its words, and copes with a disk that has no file locks."""
 
+import errno
 import json
 import logging
 import signal
@@ -12,6 +13,7 @@ from conftest import TEXTBOOK, command
 from snakemake_interface_logger_plugins.common import LogEvent
 from systems import needs_pythonpath, search_path
 
+from orbitfall.common import locks
 from orbitfall.pipeline import events, job, launch, log_handlers
 from orbitfall.pipeline.events import Mode
 from orbitfall.pipeline.launch import Ending
@@ -27,7 +29,7 @@ logging.setLogRecordFactory(reworded)
 NO_LOCKS = """
 import errno, fcntl
 def refuse(*_):
-    raise OSError(errno.{refusal}, "This disk has no locks")
+    raise OSError(errno.ENOSYS, "This disk has no locks")  # for which filelock would change to marker files
 fcntl.flock = fcntl.lockf = refuse
 """
 SNAKEFILE = """
@@ -162,8 +164,18 @@ def test_a_run_is_complete_only_if_it_ran_every_job_that_was_due(mode, stream, i
 
 @pytest.mark.skipif(sys.platform == "win32", reason="replaces fcntl's locks")
 @pytest.mark.parametrize("refusal", ["ENOSYS", "ENOLCK", "EOPNOTSUPP"])
-def test_unlock_works_on_a_disk_without_locks(write, tmp_path, refusal):
-    variables = search_path(write("site/sitecustomize.py", NO_LOCKS.format(refusal=refusal)).parent)
+def test_each_way_of_refusing_locks_is_told_from_a_busy_lock(tmp_path, monkeypatch, refusal):
+    def refuse(*_):
+        raise OSError(getattr(errno, refusal), "This disk has no locks")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    with pytest.raises(locks.Unsupported):
+        locks.acquire(tmp_path / "run.lock", patience_s=0)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="replaces fcntl's locks")
+def test_unlock_works_on_a_disk_without_locks(write, tmp_path):
+    variables = search_path(write("site/sitecustomize.py", NO_LOCKS).parent)
     projects.create(tmp_path, scenarios=[{"name": "one", "atmosphere": TEXTBOOK}])
     # What a killed run leaves behind.
     target = "reports/work/cases/sample.json"
@@ -178,5 +190,4 @@ def test_unlock_works_on_a_disk_without_locks(write, tmp_path, refusal):
     unlocked = command("run", "--", "--unlock", cwd=tmp_path, **variables).stderr
     assert "Done" not in unlocked
     assert not any(path.exists() for path in left)
-    if refusal == "ENOSYS":  # the one for which filelock would change to marker files
-        assert command("run", "--", target, cwd=tmp_path, **variables).stderr.splitlines()[-1].startswith("Done.")
+    assert command("run", "--", target, cwd=tmp_path, **variables).stderr.splitlines()[-1].startswith("Done.")

@@ -36,7 +36,11 @@ def copy(built, tmp_path):
 
 def planned(folder, *arguments, **variables):
     """The rules that would run, with their number of jobs."""
-    done = command("-n", "--cores", "1", *arguments, module="snakemake", cwd=folder, **variables)
+    return jobs_of(command("-n", "--cores", "1", *arguments, module="snakemake", cwd=folder, **variables))
+
+
+def jobs_of(done):
+    """The rules in the table that Snakemake prints before it starts."""
     jobs = dict(re.findall(r"^(\w+) +(\d+)$", done.stdout + done.stderr, re.M))
     return {rule: int(count) for rule, count in jobs.items() if rule not in ("all", "total")}
 
@@ -89,8 +93,9 @@ def test_edits_rerun_only_what_they_affect_and_a_broken_template_keeps_the_repor
     source = {"PYTHONPATH": str(checkout / "src")}
     before = projects.outputs(checkout)
     edit(checkout / "templates/report/remarks.typ.j2", "The theory", "#no-such-function()")
-    assert set(planned(checkout, **source)) == {"render", "publish"}
-    assert "no-such-function" in command("--cores", "2", module="snakemake", cwd=checkout, status=1, **source).stderr
+    broken = command("--cores", "2", module="snakemake", cwd=checkout, status=1, **source)
+    assert set(jobs_of(broken)) == {"render", "publish"}
+    assert "no-such-function" in broken.stderr
     assert projects.outputs(checkout) == before
     edit(checkout / "templates/report/remarks.typ.j2", "#no-such-function()", "This theory")
     edit(checkout / "src/orbitfall/report/figures/note.py", "perigee", "periapsis")
@@ -185,7 +190,8 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
     assert [(each.name, each.read_text(encoding="utf-8")) for each in tmp_path.iterdir()] == [("report.pdf", "old")]
 
 
-def test_many_cases_get_summaries_and_do_not_depend_on_chunks(tmp_path):
+def test_many_cases_get_summaries_and_do_not_depend_on_chunks(built, tmp_path):
+    projects.borrow_checks(built, tmp_path)
     cases = [{"name": f"object {k}", "perigee_km": 250 + 15 * k} for k in range(40)]
     settings = {"scenarios": [{"name": "one", "atmosphere": TEXTBOOK}], "horizon_years": 10}
     projects.create(tmp_path, cases, report={"chunk_cases": 15}, **settings)

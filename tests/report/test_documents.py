@@ -163,26 +163,30 @@ def test_sweeps_move_the_right_way(reports):
     assert len({row["lifetime_p50_years"] for row in csv_rows(reports / "tables/sweep_launch_date.csv")[:3]}) == 3
 
 
-@pytest.mark.parametrize("document", ["report", "assessment"])
-@pytest.mark.parametrize("width", [360, 1280])
-def test_in_chromium(reports, document, width):
+@pytest.fixture(scope="module")
+def browser():
     from playwright.sync_api import sync_playwright
 
     program = chromium()
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        page, events = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
-        for event in ("request", "pageerror", "dialog"):
-            page.on(event, lambda seen: events.append(getattr(seen, "url", "script")))
-        page.goto(address := (reports / f"{document}.html").as_uri())
-        assert [url for url in events if not url.startswith("data:")] == [address]
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0 && image.alt)")
-        assert page.evaluate("[...document.querySelectorAll('nav a')].every(link => document.querySelector(link.hash))")
-        assert page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(font => font.status))") == ["loaded"]
-        page.locator("nav a").last.click()
-        assert page.evaluate("scrollY") > 2000
-        browser.close()
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program) as browser:
+        yield browser
+
+
+@pytest.mark.parametrize("document", ["report", "assessment"])
+@pytest.mark.parametrize("width", [360, 1280])
+def test_in_chromium(reports, browser, document, width):
+    page, events = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
+    for event in ("request", "pageerror", "dialog"):
+        page.on(event, lambda seen: events.append(getattr(seen, "url", "script")))
+    page.goto(address := (reports / f"{document}.html").as_uri())
+    assert [url for url in events if not url.startswith("data:")] == [address]
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0 && image.alt)")
+    assert page.evaluate("[...document.querySelectorAll('nav a')].every(link => document.querySelector(link.hash))")
+    assert page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(font => font.status))") == ["loaded"]
+    page.locator("nav a").last.click()
+    assert page.evaluate("scrollY") > 2000
+    page.close()
 
 
 def test_the_prose_holds_when_nothing_is_round_and_nothing_falls(tmp_path):
@@ -203,7 +207,8 @@ def test_the_prose_holds_when_nothing_is_round_and_nothing_falls(tmp_path):
     assert "No rule applies" in projects.pdf_text(tmp_path / "reports/assessment.pdf")
 
 
-def test_the_prose_holds_when_no_drag_is_known(write, tmp_path):
+def test_the_prose_holds_when_no_drag_is_known(reports, write, tmp_path):
+    projects.borrow_checks(reports.parent, tmp_path)
     write("config/config.yaml", "cases: a.tle\n")
     write("config/a.tle", samples.tle(bstar="-10000-4"))
     command("run", "--", "all", "assessment", cwd=tmp_path)
