@@ -3,13 +3,17 @@
 import contextlib
 import json
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+import pymsis
 import pytest
 import systems
 from conftest import ROOT, command
 
+from orbitfall.atmosphere import msis
 from orbitfall.cli import many_files
 from orbitfall.common import console, locks
 from orbitfall.common.errors import Faults
@@ -147,6 +151,23 @@ def test_a_folder_or_a_pattern_stands_for_its_files(write, tmp_path):
     no_match, no_files = faults
     assert "no file matches" in no_match
     assert "holds no files" in no_files
+
+
+def test_nrlmsis_works_when_it_is_installed_under_accents(tmp_path):
+    home = tmp_path / "Zoë Łukasz"
+    for part in Path(pymsis.__file__).parents[1].glob("pymsis*"):
+        shutil.copytree(part, home / part.name)
+    point = 9000, 12, 30, 400, 150, 150, 15
+    program = f"""
+import os, sys
+sys.path.insert(0, sys.argv[1])
+from orbitfall.atmosphere import msis
+folder = os.getcwd()
+print([float(msis.density_kg_m3(model, *{point})) for model in msis.VERSIONS])
+assert sys.modules["pymsis"].__file__.startswith(sys.argv[1]) and os.getcwd() == folder
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program, home], encoding="utf-8")
+    assert printed.strip() == str([float(msis.density_kg_m3(model, *point)) for model in msis.VERSIONS])
 
 
 @pytest.mark.parametrize("code_page", ["cp1252", "cp437"])
