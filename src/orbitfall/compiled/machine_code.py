@@ -24,7 +24,7 @@ from orbitfall.compiled.loader import Kernel, ObjectCode
 
 log = logging.getLogger(__name__)
 # Each has a function `rehearse` that calls its kernels once, which shows the compiler the types of their arguments.
-KERNEL_MODULES = ("orbitfall.propagation.kernels", "orbitfall.spacecraft.rays")
+KERNEL_MODULES = ("orbitfall.propagation.kernels", "orbitfall.spacecraft.rays", "orbitfall.sun.day_loops")
 _PREFIX = "machine-code-"
 _FILE = "kernels.pickle"
 _VERSIONS_KEPT = 8  # other versions may be installed too

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from orbitfall.common.constants import Array
-from orbitfall.sun import lead_in
+from orbitfall.sun import day_loops, lead_in
 from orbitfall.sun.cycles import BASE_SFU
 from orbitfall.sun.drivers import Drivers, Indices
 from orbitfall.sun.outlook import POOL_BITS, POOL_SIZE, Outlook, Rotations, outlook_of
@@ -16,7 +16,6 @@ from orbitfall.sun.weather import Record
 _MARGIN_DAYS = 45  # over half the 81-day mean
 _KEPT_STEPS = 800  # 59 years
 _BATCH, _KEPT_BATCHES = 16, 128  # samples are made in batches, as one alone is mostly overhead
-_FROM_MIDDLE = (np.arange(ROTATION_DAYS) + 0.5) / ROTATION_DAYS - 0.5
 
 
 def _scramble(rng: np.random.Generator) -> Array:
@@ -63,13 +62,11 @@ def _days(outlook: Outlook, seed: int, index: int, first_step: int, end_step: in
         rotations = [each[0] for each in outlook.rotations(_futures(outlook, seed, [index]), steps)]
     flux_level_sfu, ap_level, borrowed = rotations
     # The level runs on through each rotation at the slope to the next, so that it has no steps.
-    level_sfu = flux_level_sfu[:-1, None] + np.diff(flux_level_sfu)[:, None] * _FROM_MIDDLE
-    flux_sfu, ap = (each.take(borrowed[:-1], axis=0) for each in (outlook.variation.flux, outlook.variation.ap))
-    flux_sfu *= level_sfu
-    flux_sfu += BASE_SFU
-    ap *= ap_level[:-1, None]
+    slopes_sfu, variation = flux_level_sfu[1:] - flux_level_sfu[:-1], outlook.variation
+    flux_sfu = day_loops.days_of(flux_level_sfu, slopes_sfu, borrowed[:-1], variation.flux, BASE_SFU)
+    ap = day_loops.days_of(ap_level, np.zeros(len(ap_level)), borrowed[:-1], variation.ap)
     first_day = outlook.record.end_day + first_step * ROTATION_DAYS
-    return lead_in.at_earth(outlook, first_day, flux_sfu.ravel(), ap.ravel())
+    return lead_in.at_earth(outlook, first_day, flux_sfu, ap)
 
 
 @functools.lru_cache(maxsize=2)
@@ -97,5 +94,6 @@ def draw(record: Record, seed: int, index: int, start_day: float, end_day: float
         first_step = max(int(start_day) - _MARGIN_DAYS - record.end_day, 0) // ROTATION_DAYS
         ahead = _days(outlook_of(record), seed, index, first_step, (stop_day - record.end_day) // ROTATION_DAYS + 1)
         first_day += first_step * ROTATION_DAYS
-        flux_sfu, ap = np.concatenate([flux_sfu, ahead.flux_sfu]), np.concatenate([ap, ahead.ap])
-    return Drivers.of(first_day, Indices(flux_sfu[: stop_day - first_day], ap[: stop_day - first_day]))
+        flux_sfu, ap = (np.append(flux_sfu, ahead.flux_sfu), np.append(ap, ahead.ap)) if len(ap) else ahead
+    daily = Indices(flux_sfu[: stop_day - first_day], ap[: stop_day - first_day])
+    return Drivers.of(first_day, daily, day_loops.running_mean)

@@ -55,12 +55,15 @@ def _guides(outlook: Outlook) -> tuple[_Guide, _Guide]:
 
 
 def at_earth(outlook: Outlook, first_day: int, adjusted_sfu: Array, ap: Array) -> Indices:
-    """Made-up days of flux at 1 AU and Ap, as they would be observed: led in, and within what the Sun does."""
-    flux_guide, ap_guide = _guides(outlook)
-    flux_sfu, ap = np.maximum(adjusted_sfu * nearness(first_day, len(ap)), LOWEST_FLUX_SFU), ap.copy()
+    """Made-up days of flux at 1 AU and Ap, as they would be observed: led in, and within what the Sun does.
+
+    The two arrays are changed in place.
+    """
+    flux_sfu = np.multiply(adjusted_sfu, nearness(first_day, len(ap)), out=adjusted_sfu)
+    np.maximum(flux_sfu, LOWEST_FLUX_SFU, out=flux_sfu)
     skipped = first_day - outlook.record.end_day
     if skipped < _DAYS:
-        head = slice(_DAYS - skipped)
+        (flux_guide, ap_guide), head = _guides(outlook), slice(_DAYS - skipped)
         flux_sfu[head] = np.maximum(BASE_SFU + flux_guide.led(flux_sfu[head] - BASE_SFU, skipped), LOWEST_FLUX_SFU)
         ap[head] = ap_guide.led(ap[head], skipped)
     return Indices(np.minimum(flux_sfu, BURST_SFU, out=flux_sfu), np.minimum(ap, HIGHEST_AP, out=ap))

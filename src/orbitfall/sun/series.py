@@ -18,6 +18,7 @@ from orbitfall.sun.weather import Record
 _BLOCK_DAYS = 16_000  # series are made in whole blocks, so that cases with nearby ends share one
 _MARGIN_DAYS = 100  # for the 81-day mean, and a last step that overshoots
 _EASING_DAYS = 90
+_EASED_DAYS = 40 * _EASING_DAYS  # by then the easing is lost in rounding
 _STALE_DAYS = 30  # for about a rotation, the last days and their forecast still tell
 _STALE_LIVES = 4  # a decay this many times longer than the gap is not ruled by the Sun at its start
 _STALE_LONGEST_DAYS = 4 * YEAR_DAYS  # nor is one that outlasts the Sun's memory of where it stood
@@ -83,7 +84,10 @@ def _overlaid(base: Array, given: Array) -> Array:
     if not count:
         return base
     ratio = max(given[count - 1], 1) / max(base[count - 1], 1)
-    return np.concatenate([given[:count], base[count:] * ratio ** np.exp(-np.arange(len(base) - count) / _EASING_DAYS)])
+    found = np.concatenate([given[:count], base[count:]])
+    eased = found[count : count + _EASED_DAYS]
+    eased *= ratio ** np.exp(-np.arange(len(eased)) / _EASING_DAYS)
+    return found
 
 
 def _as_forecast(outlook: Outlook, start_step: int, count: int) -> Indices:

@@ -26,7 +26,7 @@ _TYPICAL_FLUX_SFU = 145.0  # most of a decay happens in active years
 _DRIFT_STEP_DAYS = 60.0
 _DRIFT_STREAM = 2  # keeps the drift's random numbers apart from the spacecraft's (0) and the Sun's (1)
 _DRIFT_MEMORY = 8  # in persistence times: an older shock has faded to 0.03%, and is dropped
-_FEWEST_DRIFT_STEPS = 768  # 126 years, so that one cached drift serves every span up to the default horizon
+_FEWEST_DRIFT_STEPS = 256  # 42 years, so that one cached drift serves most spans
 
 
 @functools.lru_cache(maxsize=1024)
