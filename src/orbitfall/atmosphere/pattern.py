@@ -54,7 +54,7 @@ def sum_height(shape: Array, terms: Array, node: int, rows: Array) -> None:
 
     Reading the shape, 24 kB a height, is the largest single cost of a step.
     """
-    a = b = c = lanes.spread(0.0)
+    a, b, c = lanes.spread(0.0), lanes.spread(0.0), lanes.spread(0.0)
     for j in range(0, TERM_COUNT, 2):  # two terms at a time, which halves the waiting of each sum for the one before
         at, one, two = (node * TERM_COUNT + j) * BASIS_SIZE, lanes.load_one(terms, j), lanes.load_one(terms, j + 1)
         a += one * lanes.load(shape, at) + two * lanes.load(shape, at + 3 * WIDTH)
