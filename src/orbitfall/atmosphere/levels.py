@@ -147,7 +147,8 @@ def hold(air: Air, calendar: Calendar, first_day: int, count: int, node: int) ->
 
     Return the first day's place in a row.
     """
-    held, place = calendar.held, first_day - calendar.held[_FIRST_DAY]
+    held = calendar.held
+    place: int = first_day - held[_FIRST_DAY]
     if not 0 <= place <= _HELD_DAYS - count:
         held[_FIRST_DAY], held[_KNOWN_NODES], place = first_day - _DAYS_BEHIND, 0, _DAYS_BEHIND
         _fill_weather(air, calendar.rows, held[_FIRST_DAY])
@@ -156,4 +157,4 @@ def hold(air: Air, calendar: Calendar, first_day: int, count: int, node: int) ->
             if not held[_KNOWN_NODES] >> each & 1:
                 _fill_levels(air, calendar.rows, each)
         held[_KNOWN_NODES] |= 3 << node
-    return int(place)
+    return place

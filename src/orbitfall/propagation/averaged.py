@@ -21,6 +21,7 @@ _ROUND_STEP_DAYS, _ECCENTRIC_STEP_DAYS = 8.0, 4.0  # the longest steps. Late in 
 _WIDE_ORBIT_KM, _LUNAR_STEP_DAYS = 9000.0, 1.5  # over this semi-major axis, steps follow the Moon's fortnightly term
 _STILL_ORBIT_KM = 15000.0  # over this one, an orbit hardly turns in two weeks
 _WIDE_SNAPSHOT_STEPS, _STILL_SNAPSHOT_STEPS = 3, 10  # that share one snapshot of the air, on those orbits
+_LATE_SNAPSHOT_DAYS = 8.0  # for which any eccentric orbit may keep one, late in a long life
 _STEP_TURN_RAD = 0.45  # of the perigee, or of the node against the Sun
 _MOST_SUN_TURN_RAD = 0.9  # of the node against the Sun, late in a long life
 _STEP_SCALE_HEIGHTS = 0.05
@@ -251,9 +252,12 @@ def _snapshot_days(flight: Flight, problem: Problem, step: Step) -> float:
 
     Summing the air's pattern is the costliest part of a step, and an eccentric orbit needs it at the most heights.
     """
+    steps = 1
     if _feels_moon(flight.orbit, problem):
-        return step.days * (_STILL_SNAPSHOT_STEPS if _axis_km(flight.orbit) > _STILL_ORBIT_KM else _WIDE_SNAPSHOT_STEPS)
-    return max(step.days, min(_harmless_days(flight), _ECCENTRIC_STEP_DAYS)) if _is_eccentric(step) else step.days
+        steps = _STILL_SNAPSHOT_STEPS if _axis_km(flight.orbit) > _STILL_ORBIT_KM else _WIDE_SNAPSHOT_STEPS
+    if _is_eccentric(step):  # whole steps, so that the snapshot's season is that of their middle
+        steps = max(steps, int(min(_harmless_days(flight), _LATE_SNAPSHOT_DAYS) / step.days))
+    return steps * step.days
 
 
 @entry

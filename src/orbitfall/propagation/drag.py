@@ -144,7 +144,7 @@ def place_nodes(table: Array, orbit: Orbit, forces: Forces, sun: Vector, scale_h
 def look_up_densities(table: Array, count: int, air: Air, snapshot: lookup.Snapshot, factor: float) -> None:
     if lookup.is_static(air):
         for node in range(count):
-            table[DENSITY + node] = lookup.static_density_kg_m3(air.layers, float(table[HEIGHT + node]))
+            table[DENSITY + node] = lookup.static_density_kg_m3(air.layers, lanes.load_one(table, HEIGHT + node))
         return
     lowest, highest = lanes.load(table, HEIGHT), lanes.load(table, HEIGHT)
     for first in range(WIDTH, count, WIDTH):
