@@ -29,11 +29,20 @@ every_release = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda f
 NOT_COMPARED = {"warning", "reentry_utc", "time_utc"}
 LAST_DIGITS = 1e-5
 # A remedy is the end of a search, so it is known only to the search's own limits.
-SEARCHED = {"max_perigee_km": {"abs": 0.25}, "min_area_m2": {"rel": 0.004}, "min_area_to_mass_m2_kg": {"rel": 0.004}}
+AREAS = ("min_area_m2", "min_area_to_mass_m2_kg", "min_disposal_area_m2")
+SEARCHED = {"max_perigee_km": {"abs": 0.25}} | {key: {"rel": 0.004} for key in AREAS}
 # A hindcast's errors are shares of the lifetime already, and lie near zero.
 TOLERANCES = SEARCHED | {key: {"abs": LAST_DIGITS} for key in ("error", "median_error", "bias")}
 NOT_JUDGED = {"verdict": "not_applicable"} | dict.fromkeys(
-    ["judged_years", "judged_error_years", "probability", "disposal_dv_m_s", "propellant_kg", *SEARCHED]
+    [
+        "judged_years",
+        "judged_error_years",
+        "probability",
+        "disposal_dv_m_s",
+        "propellant_kg",
+        "max_perigee_km",
+        *AREAS[:2],
+    ]
 )
 # Figures that a release got wrong, by release, part and row. Correcting a wrong result breaks no promise.
 CORRECTED = {
