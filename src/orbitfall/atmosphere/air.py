@@ -32,15 +32,16 @@ def activity(mean_flux_sfu: float) -> float:
     return math.sqrt(min(max(mean_flux_sfu, 65.0), 220.0) / 140) - 1
 
 
-def aligned_zeros(count: int) -> Array:
+def aligned_zeros(*shape: int) -> Array:
     """Return single-precision zeros that start on a cache line, so that no read of lanes straddles two."""
+    count = math.prod(shape)
     memory = np.zeros(count + 16, np.float32)
-    return memory[-memory.ctypes.data % 64 // 4 :][:count]
+    return memory[-memory.ctypes.data % 64 // 4 :][:count].reshape(shape)
 
 
 def aligned(array: Array) -> Array:
     """Return a single-precision copy that starts on a cache line."""
-    copy = aligned_zeros(array.size).reshape(array.shape)
+    copy = aligned_zeros(*array.shape)
     copy[...] = array
     return copy
 

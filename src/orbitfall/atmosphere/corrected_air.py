@@ -10,7 +10,7 @@ from datetime import datetime
 import numpy as np
 
 from orbitfall.atmosphere import co2, expansion, grid
-from orbitfall.atmosphere.air import Anomaly, activity, aligned
+from orbitfall.atmosphere.air import Anomaly, activity, aligned, aligned_zeros
 from orbitfall.atmosphere.correction import Correction, fading
 from orbitfall.common import clock
 from orbitfall.common.constants import YEAR_DAYS, Array
@@ -77,7 +77,7 @@ def expansion_of(correction: Correction) -> tuple[Array, Array]:
     shape[:, _season_terms(), 0] += fading(grid.NODE_HEIGHTS_KM)[:, None] * correction.season.by_knot(
         grid.NODE_HEIGHTS_KM
     )
-    return aligned(level + climatology[:, None, None, :].astype(np.float32)), shape
+    return np.add(level, climatology[:, None, None, :].astype(np.float32), out=aligned_zeros(*level.shape)), shape
 
 
 def _season_terms() -> list[int]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitfall.atmosphere import grid, profile
-from orbitfall.atmosphere.air import aligned
+from orbitfall.atmosphere.air import aligned, aligned_zeros
 from orbitfall.common import cache
 from orbitfall.common.constants import Array
 from orbitfall.common.files import digest_files, write_atomic
@@ -34,7 +34,7 @@ def _fitted(model: str) -> Path:
 def load(model: str) -> tuple[Array, Array]:
     """The arrays `level` and `shape` of a model."""
     with np.load(PACKAGED.get(model) or _fitted(model)) as arrays:
-        return aligned(grid.refined(arrays["level"])), aligned(arrays["shape"])
+        return grid.refined(arrays["level"], aligned_zeros(*grid.LEVEL_NODES, grid.HEIGHTS)), aligned(arrays["shape"])
 
 
 def mean_profile(level: Array, coordinates: tuple[float, float, float]) -> profile.Profile:

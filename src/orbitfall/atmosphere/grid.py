@@ -84,14 +84,20 @@ def weather_at(x: float, y: float, z: float) -> tuple[float, float, float]:
     return mean_sfu * math.exp(LOG_LOWEST_RATIO + y * span), mean_sfu, AP_OFFSET * math.expm1(z * LOG_AP_SPAN)
 
 
-def refined(level: Array) -> Array:
-    """The level on the even, fine grid of `LEVEL_NODES`, from its values at Chebyshev nodes."""
-    for axis in (2, 1, 0):
-        orders = np.arange(level.shape[axis])
-        given, wanted = np.pi - np.pi * orders / orders[-1], np.arccos(np.linspace(-1, 1, LEVEL_NODES[axis]))
-        refine = np.cos(np.outer(wanted, orders)) @ np.linalg.inv(np.cos(np.outer(given, orders)))
-        level = np.moveaxis(np.tensordot(refine, level, (1, axis)), 0, axis)
-    return level
+def _refining(given_nodes: int, wanted_nodes: int) -> Array:
+    """Return the matrix that takes a polynomial's values at Chebyshev nodes to those on an even grid."""
+    orders = np.arange(given_nodes)
+    given, wanted = np.pi - np.pi * orders / orders[-1], np.arccos(np.linspace(-1, 1, wanted_nodes))
+    return np.cos(np.outer(wanted, orders)) @ np.linalg.inv(np.cos(np.outer(given, orders)))
+
+
+def refined(level: Array, out: "Array | None" = None) -> Array:
+    """Return the level on the even, fine grid of `LEVEL_NODES`, from its values at Chebyshev nodes."""
+    first, second, third = map(_refining, level.shape, LEVEL_NODES)
+    out = np.empty((*LEVEL_NODES, level.shape[-1])) if out is None else out
+    for plane, coarse in zip(out, np.tensordot(first, level, 1), strict=True):  # by planes, which fit in the cache
+        plane[...] = np.tensordot(second, third @ coarse, 1)
+    return out
 
 
 def level_at(level: Array, coordinates: tuple[float, float, float]) -> Array:
