@@ -13,6 +13,7 @@ from pathlib import Path
 
 import uvicorn
 
+from orbitfall.page import memory
 from orbitfall.page.app import Page
 from orbitfall.page.guard import Guard
 
@@ -57,6 +58,7 @@ def serve(listener: socket.socket, announce: Callable[[str], None]) -> None:
     address, port = listener.getsockname()
     host, token = address if port == 80 else f"{address}:{port}", secrets.token_urlsafe(24)  # a browser leaves out :80
     logging.getLogger("orbitfall").handlers = [logging.NullHandler()]  # the page shows the warnings
+    memory.share_one_heap()
     with tempfile.TemporaryDirectory(prefix="orbitfall-page-", ignore_cleanup_errors=True) as folder:
         page = Page(Path(folder))
         server = _Server(_config(Guard(page.app(token), host, token)))

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import gc
 import threading
 import time
 from collections.abc import AsyncGenerator, Callable, Iterable
@@ -11,6 +10,7 @@ from typing import Any
 from orbitfall.common import limits
 from orbitfall.common.errors import Failure
 from orbitfall.common.threads import with_checkpoint
+from orbitfall.page import memory
 
 _QUIET_S = 0.5  # after so long with no result, the browser is told how far the work has come
 _END = object()
@@ -63,7 +63,7 @@ class Workers:
         finally:
             self.jobs.discard(job)
             hand_over(_END)
-        gc.collect()  # an assessor refers to itself, and holds the arrays of all its samples
+        memory.release()
 
     async def stream(self, results: Callable[[], Iterable[Any]]) -> AsyncGenerator[Any, None]:
         """Yield each of the results, and the `Job` now and then while none comes. To close this drops the work."""
