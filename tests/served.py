@@ -47,12 +47,20 @@ class Server:
         return self
 
     def __exit__(self, *_):
-        if not self.process.stderr.closed:
+        if sys.platform == "win32":  # where Ctrl-C needs a console
+            self.process.kill()
+            self.process.wait()
+        elif self.process.poll() is None:
             self.interrupt()
 
     def interrupt(self):
         """Press Ctrl-C, and return the exit status. There is to be no traceback."""
-        self.process.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGINT))
+        try:
+            self.process.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGINT))
+        except (OSError, SystemError):
+            if sys.platform == "win32":
+                pytest.skip("there is no console to press Ctrl-C in")
+            raise
         try:
             _, messages = self.process.communicate(timeout=60)
         finally:

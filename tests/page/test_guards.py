@@ -1,6 +1,7 @@
 """What the server refuses, and what it leaves behind. Every request goes to a server that the test has started."""
 
 import asyncio
+import contextlib
 import io
 import json
 import re
@@ -199,16 +200,42 @@ def test_one_build_runs_at_a_time_and_can_be_stopped(server):
     assert psutil.Process(server.process.pid).children() == []
 
 
+def started_build(server):
+    """Start a long build, and return its processes once Snakemake is among them."""
+    server.json("builds", {"values": SLOW})
+    return until(lambda: len(found := psutil.Process(server.process.pid).children(recursive=True)) > 1 and found)
+
+
+def alive(jobs):
+    found = []
+    for job in jobs:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            found += [job] if job.is_running() and job.status() != psutil.STATUS_ZOMBIE else []
+    return found
+
+
+@pytest.mark.systems
+def test_a_server_that_is_killed_takes_its_build_along(tmp_path):
+    with Server(tmp_path) as server:
+        jobs = started_build(server)
+        server.process.kill()
+        server.process.wait()
+    try:
+        until(lambda: not alive(jobs), patience_s=20)
+    finally:
+        for job in alive(jobs):
+            job.kill()
+
+
+@pytest.mark.systems
 def test_ctrl_c_ends_the_jobs_and_removes_the_uploads(server):
     """This is the last test of the file, as it ends the server."""
     server.upload("kept.tle", samples.tle())
-    server.json("builds", {"values": SLOW})
-    process = psutil.Process(server.process.pid)
-    jobs = until(lambda: len(found := process.children(recursive=True)) > 1 and found)  # Snakemake has started
+    jobs = started_build(server)
     with server.response("answer", {"values": SLOW}) as response:
         next(stage for stage in map(json.loads, response) if stage.get("decays"))
         assert "kept.tle" in server.stored()
-        jobs += process.children(recursive=True)
+        jobs += psutil.Process(server.process.pid).children(recursive=True)
         assert server.interrupt() == 0
-    assert [job for job in jobs if job.is_running() and job.status() != psutil.STATUS_ZOMBIE] == []
+    assert alive(jobs) == []
     assert list(server.folder.glob("orbitfall-page-*")) == []

@@ -53,7 +53,7 @@ class Build:
         # In a group of its own, it gets no Ctrl-C from the terminal, and its tree stays whole until `stop` ends it.
         with (folder / _MESSAGES).open("wb") as messages:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", build_job.__name__, CONFIG_NAME],
+                [sys.executable, "-P", "-m", build_job.__name__, CONFIG_NAME, str(os.getpid())],
                 cwd=folder,
                 # Python would import an upload that is named like a module from the folder that it works in.
                 env={**os.environ, "PYTHONIOENCODING": "utf-8", "PYTHONSAFEPATH": "1"},
@@ -103,7 +103,7 @@ class Builds:
         self.by_id: dict[str, Build] = {}
 
     def start(self, files: Reproduction) -> str:
-        """Start a build, and return its id. On Linux it lives only as long as the thread that calls this."""
+        """Start a build, and return its id."""
         if any(build.is_running for build in self.by_id.values()):
             raise Failure("Another build is running, perhaps for another tab. Wait for it, or stop it there.")
         while len(self.by_id) >= limits.PAGE_BUILDS:
