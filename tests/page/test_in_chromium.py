@@ -12,7 +12,7 @@ from conftest import chromium
 from playwright.sync_api import expect, sync_playwright
 from served import PATIENCE_S, QUICK, Server, assert_same_figures, rows_of
 
-START = QUICK | {"scenario": "ECSS moderate"}  # in which an answer is cheap
+START = QUICK | {"scenario": "ECSS moderate", "horizon_years": "30"}  # in which an answer is cheap
 STAGED = ("lifetime", "verdicts", "remedies", "window", "assumed", "collisions", "reproduce", "figures")
 expect.set_options(timeout=1000 * PATIENCE_S)
 
@@ -27,7 +27,9 @@ def server(tmp_path_factory):
 def tab():
     program = chromium()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        browser = playwright.chromium.launch(
+            executable_path=program, args=["--disable-gpu", "--disable-software-rasterizer"]
+        )
         yield browser.new_page(viewport={"width": 1280, "height": 800})
         browser.close()
 
@@ -60,7 +62,8 @@ def answered(page):
 
 
 def stale(page):
-    return [name for name in STAGED if page.locator(f"#{name}").get_by_text("Out of date").is_visible()]
+    marked = page.locator("section:has(.stale-mark:visible)").evaluate_all("all => all.map(each => each.id)")
+    return [name for name in STAGED if name in marked]
 
 
 def field(page, label):
@@ -168,10 +171,24 @@ def test_a_late_or_a_broken_answer_never_looks_current(page):
         page.wait_for_timeout(100)
         return held[-1]
 
-    older, newer = ask("400"), ask("600")
+    # During a drag an answer runs on until the next is asked for. Here the timer for that never fires.
+    older = ask("400")
+    field(page, "Height").evaluate(
+        """slider => {
+            const own = setTimeout;
+            setTimeout = () => -1;
+            slider.value = 590;
+            slider.dispatchEvent(new Event("input"));
+            setTimeout = own;
+        }"""
+    )
+    before = page.inner_text("#headline")
     older.fulfill(response=older.fetch())
+    expect(page.locator("#headline")).not_to_have_text(before)
     page.wait_for_timeout(200)
     assert stale(page) == list(STAGED)
+
+    newer = ask("600")
     lines = newer.fetch().text().splitlines(keepends=True)
     newer.fulfill(body="".join(lines[: next(n for n, line in enumerate(lines) if '"stage": "verdicts"' in line)]))
     expect(page.get_by_role("alert")).to_contain_text("The server does not answer")
@@ -210,7 +227,7 @@ def test_the_pdf_is_built_and_has_the_pages_verdicts(page, tmp_path):
     page.get_by_role("button", name="Build the PDF").click()
     expect(page.locator("#build-status")).to_contain_text(re.compile(r"\d+ of \d+ steps|failed"))
     expect(page.locator("#build-stop")).to_be_hidden()
-    assert page.inner_text("#build-status") == "The assessment is ready."
+    assert page.inner_text("#build-status") == "Ready:"
     text = projects.pdf_text(downloaded(page, page.get_by_role("link", name="assessment.pdf"), tmp_path / "a.pdf"))
     expected = [projects.NAMES[2], page.inner_text("#headline"), *(each.split(", and")[0] for each in sentences)]
     assert len(expected) == 6 and [words for words in expected if words not in text] == []

@@ -178,6 +178,7 @@ def test_every_scenario_is_in_its_config(uploads, tmp_path, scenario):
     assert (project.scenarios[0].name, project.config.assessment.margin) == (scenario, 1.1)
 
 
+@pytest.mark.systems
 @pytest.mark.parametrize("name", NAMES)
 def test_a_name_stays_text_in_the_files_and_in_this_systems_shell(uploads, tmp_path, name):
     files = unpacked(Design(values=QUICK | {"name": name}), uploads, tmp_path)

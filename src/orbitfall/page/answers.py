@@ -84,6 +84,7 @@ def _fan(assessor: Assessor, titles: Titles) -> Data:
 def _of_rows(rows: Sequence[Verdict], titles: Titles) -> Data:
     return {
         "tally": wording.tally(rows),
+        "on_clocks": wording.on_clocks(rows),
         "collisions": wording.collisions(rows, titles),
         "verdicts": [wording.verdict(row, titles[row.rule]) for row in rows],
         "assumed": wording.notes(rows, titles, wording.ASSUMED),

@@ -23,7 +23,7 @@ def _m2(area_m2: float) -> str:
 
 
 def _burn(dv_m_s: float, propellant_kg: float | None) -> str:
-    propellant = f" and {formats.rounded_up(propellant_kg)} kg of propellant" if propellant_kg else ""
+    propellant = f", {formats.rounded_up(propellant_kg)} kg" if propellant_kg else ""
     return f"{formats.rounded_up(dv_m_s)} m/s{propellant}"
 
 
@@ -40,10 +40,10 @@ def _ways(row: Verdict, reading: Reading) -> Iterator[Data]:
         yield {"text": f"{_m2(sail_m2)} after the mission", "changes": changes.disposal_area(sail_m2)}
     if row.disposal_dv_m_s and row.disposal_perigee_km:
         cost = _burn(row.disposal_dv_m_s, row.propellant_kg)
-        yield {"text": f"one burn to a perigee of {_km(row.disposal_perigee_km)}, with {cost}"}
+        yield {"text": f"one burn to a perigee of {_km(row.disposal_perigee_km)} ({cost})"}
     if row.two_burn_dv_m_s and row.disposal_circle_km:
         cost = _burn(row.two_burn_dv_m_s, row.two_burn_propellant_kg)
-        yield {"text": f"two burns to a circle of {_km(row.disposal_circle_km)}, with {cost}"}
+        yield {"text": f"two burns to a circle of {_km(row.disposal_circle_km)} ({cost})"}
     if row.low_thrust_days:
         yield {"text": f"{formats.rounded_up(row.low_thrust_days)} days of low thrust"}
 
@@ -52,16 +52,29 @@ def remedies(rows: Sequence[Verdict], titles: Titles, reading: Reading) -> Data:
     judged = [row for row in rows if row.verdict != Outcome.not_applicable]
     unmet = [row for row in judged if not row.is_shown_to_pass]
     if not unmet:
-        lead = "No rule that was judged fails, so no change is needed." if judged else "No rule was judged."
+        lead = "No rule that was judged needs a change." if judged else "No rule was judged."
     elif reading.project.config.assessment.confidence:
-        lead = "Each change would pass on its own, with the confidence that was asked for."
+        lead = "Each would pass on its own, with the confidence that was asked for."
     else:
-        lead = "Each change would pass on its own, but only just. Give a confidence for more room."
+        lead = "Each would only just pass on its own. Give a confidence for more room."
+    if any(row.propellant_kg or row.two_burn_propellant_kg for row in unmet):
+        lead += " A burn is given with its Δv and propellant."
+    if any(reading.case.perigee_km < (row.min_perigee_km or 0) for row in rows):
+        lead += " It starts too low to be sure of outlasting its mission: see the window of heights."
+    notes, listed = wording.notes(rows, titles, wording.ON_REMEDIES), [titles[row.rule] for row in unmet]
     return {
         "lead": lead,
         "rules": [{"title": titles[row.rule], "ways": list(_ways(row, reading))} for row in unmet],
-        "notes": wording.notes(rows, titles, wording.ON_REMEDIES),
+        "notes": [note | {"rules": []} if note["rules"] == listed else note for note in notes],
     }
+
+
+def _keeping(row: Verdict) -> str:
+    if row.keeping_dv_p50_m_s is None or row.keeping_dv_p95_m_s is None:
+        return ""
+    usual = _burn(row.keeping_dv_p50_m_s, row.keeping_propellant_p50_kg)
+    high = _burn(row.keeping_dv_p95_m_s, row.keeping_propellant_p95_kg)
+    return f"To hold this orbit through the mission takes {usual} at the median, and {high} at percentile 95."
 
 
 def _span(row: Verdict) -> Data:
@@ -94,6 +107,7 @@ def window(
 
     return {
         "lead": lead,
+        "keeping": _keeping(rows[0]),
         "perigee_km": reading.case.perigee_km,
         "spans": [{"title": titles[row.rule], **_span(row)} for row in rows if has_heights],
         "openings": [

@@ -89,6 +89,13 @@ def verdict(row: Verdict, title: str) -> Data:
     }
 
 
+def on_clocks(rows: Sequence[Verdict]) -> str:
+    """Return why a rule's years are not those of the lifetime."""
+    if not (margin := next((row.margin for row in rows if row.verdict != Outcome.not_applicable), None)):
+        return ""
+    return f"Each rule counts the years on its own clock, after a margin of {margin:g} on the lifetime."
+
+
 def tally(rows: Sequence[Verdict]) -> str:
     """Return one short line on the verdicts. It speaks of no pass, as it has no room for the doubts."""
     unjudged = sum(row.verdict == Outcome.not_applicable for row in rows)

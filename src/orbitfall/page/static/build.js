@@ -14,11 +14,11 @@ let isSound = false; // whether the server has accepted the design now
 function words() {
   const isOlder = build?.design !== JSON.stringify(asRequest());
   if (state.state === "running") {
-    const step = state.total ? `: ${state.done} of ${state.total} steps done, now at ${state.step || "the start"}` : "";
+    const step = state.total ? `: ${state.done} of ${state.total} steps done` : "";
     return `Building${isOlder ? " an older design" : ""}${step}.`;
   }
   if (state.state !== "done") return state.reason ?? "";
-  return isOlder ? "Out of date: these documents are of an older design." : "The assessment is ready.";
+  return isOlder ? "Out of date, of an older design:" : "Ready:";
 }
 
 export function showBuild(designIsSound = isSound) {
@@ -26,6 +26,7 @@ export function showBuild(designIsSound = isSound) {
   const isRunning = state.state === "running";
   byId("build").disabled = isRunning || !isSound;
   byId("build-bar").hidden = state.state === "none";
+  byId("build-bar").classList.toggle("failed", state.state === "failed");
   byId("build-stop").hidden = !isRunning;
   byId("build-close").hidden = isRunning;
   byId("build-progress").hidden = true;

@@ -4,7 +4,7 @@ import { byId, fill, html, onResize, svg } from "./dom.js";
 import { showCursor } from "./cursor.js";
 import { linear, ticks, timeUnit } from "./scale.js";
 
-const MARGIN = { left: 48, right: 12, top: 22, bottom: 36 };
+const MARGIN = { left: 48, right: 12, top: 28, bottom: 36 };
 const BANDS = [{ low: 5, high: 95, style: "outer" }, { low: 25, high: 75, style: "inner" }];
 const LIMIT_REACH = 1.5; // a limit that lies further than this beyond the curves is left off, so as not to squeeze them
 const LABEL_WIDTH = 40;
@@ -87,7 +87,7 @@ function limitLines(limits, frame) {
 /** Draw a pin's median, with a bar from its early to its late re-entry. A bar that passes the horizon stays open. */
 function pinLine({ curve, early, late, number }, frame) {
   const [from, x, to] = [early, curve, late].map((each) => frame.x(each.years.at(-1)));
-  const y = frame.y(curve.height_km.at(-1)) - PIN_STEP * number + 4;
+  const y = frame.y(curve.height_km.at(-1)) - (curve.isDown ? PIN_STEP * number - 4 : 0);
   const bar = `M${from},${y - 4}v8m0,-4H${to}${late.isDown ? "m0,-4v8" : ""}`;
   return [
     line(curve, `pin pin-${number}`, frame),

@@ -23,9 +23,9 @@ function factsOf({ values, orbit, object, mesh }) {
   ]);
 }
 
-/** Name a pin by the facts in which it differs from the other pins, or from the design now if it is the only one. */
+/** Name a pin by the facts in which it differs from another pin or from the design now. */
 function nameOf(pin) {
-  const others = (pins.length > 1 ? pins.map((each) => each.design) : [design]).map(factsOf);
+  const others = [design, ...pins.map((each) => each.design)].map(factsOf);
   const own = [...factsOf(pin.design)];
   const differing = own.filter(([key, text]) => others.some((facts) => facts.get(key) !== text));
   const texts = (differing.length ? differing : own.slice(0, 2)).map(([, text]) => text);
@@ -88,7 +88,7 @@ export function showPins(current) {
   byId("pins-hint").textContent = isFull
     ? "Four designs are pinned, which is the most. Remove one to pin another."
     : pins.length
-    ? "The chart shows each median, with a bar over 5% to 95% of its re-entries. The limits are those of the form."
+    ? "The limits on the chart are those of the design in the form."
     : "Pin up to four designs or scenarios, to compare them on the chart.";
   const focused = byId("pin-list").contains(document.activeElement) && document.activeElement.ariaLabel;
   fill(byId("pin-list"), pins.length > 0 && head(), pins.map(item));

@@ -55,7 +55,7 @@ function drawBars() {
   const drawing = (...shapes) => svg("svg", { width, height: BAR_HEIGHT, "aria-hidden": true }, shapes);
   const now = () => svg("path", { class: "now", d: `M${x(perigee_km)},0v${BAR_HEIGHT}` });
   spans.forEach((span, row) => fill(cells[row], drawing(bar(span, x), now())));
-  const labels = ticks(low, high, width / 60).map((km) => svg("text", { x: x(km), y: 14 }, String(km)));
+  const labels = ticks(low, high, width / 40).map((km) => svg("text", { x: x(km), y: 14 }, String(km)));
   fill(cells.at(-1), drawing(labels));
 }
 
@@ -75,6 +75,7 @@ export function showWindow(found) {
     ),
     found.openings.length > 0 && html("p", { class: "small" }, "A closed window would open with one of these."),
     waysByRule(found.openings),
+    found.keeping && html("p", {}, found.keeping),
     noteList(found.notes),
   );
   drawBars();

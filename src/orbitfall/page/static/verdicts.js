@@ -16,9 +16,13 @@ const verdictItem = (row) =>
     row.doubts.map((text) => html("p", { class: "doubt" }, text)),
   );
 
-export function showVerdicts({ verdicts, assumed, other_notes, collisions }) {
+export function showVerdicts({ verdicts, on_clocks, assumed, other_notes, collisions }) {
   showCollisions(collisions);
-  fill(byId("verdicts-body"), html("ul", { class: "rules" }, verdicts.map(verdictItem)));
+  fill(
+    byId("verdicts-body"),
+    html("ul", { class: "rules" }, verdicts.map(verdictItem)),
+    on_clocks && html("p", { class: "small" }, on_clocks),
+  );
   fill(byId("assumed-body"), noteList(assumed), noteList(other_notes));
   if (!assumed.length && !other_notes.length) fill(byId("assumed-body"), html("p", {}, "Nothing was assumed."));
 }
