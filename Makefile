@@ -44,6 +44,7 @@ schema: $(READY)
 bench: $(READY)-dev .venv-peers/.ready
 	$(BIN)/python benchmarks/speed.py .venv-peers/bin/python
 	$(BIN)/python benchmarks/scale.py $(CATALOGUE)
+	$(BIN)/python benchmarks/page.py
 
 accuracy: $(READY)
 	$(BIN)/python benchmarks/accuracy.py $(ARGS)

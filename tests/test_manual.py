@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT, command
+from served import QUICK, Server
 
 import orbitfall
 from orbitfall.assessment.rows import VERDICT_COLUMNS
@@ -68,7 +69,7 @@ def follow(page, program, folder):
         for words in (shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"):
             if words[0] == "cd":
                 folder /= words[1]
-            elif words[0] == "orbitfall":
+            elif words[0] == "orbitfall" and words[1] != "serve":  # which has a test of its own
                 less = {"run": LESS_WORK if "--" in words else ["--", *LESS_WORK], "assess": ["--samples=12"]}
                 extra = less.get(words[1], [])
                 done = subprocess.run([*program, *words[1:], *extra], cwd=folder, capture_output=True, encoding="utf-8")
@@ -84,6 +85,15 @@ def test_the_readme(installed, tmp_path):
 
 def test_the_guide(installed, tmp_path):
     assert {"assessment.html", "assessment.pdf"} <= follow("docs/guide.md", installed, tmp_path / WORK)
+
+
+@pytest.mark.systems
+def test_the_page_is_served_from_the_wheel(installed, tmp_path):
+    with Server(tmp_path, installed) as server:
+        for path in (ROOT / "src/orbitfall/page/static").iterdir():
+            assert server.ask(f"static/{path.name}") == (200, path.read_bytes().decode())
+        assert "Build the PDF" in server.ask("")[1]
+        assert server.stage("nominal", QUICK)["height_km"][0] == pytest.approx(500, abs=1)
 
 
 def test_the_notebook():
