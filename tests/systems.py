@@ -125,7 +125,7 @@ class Run:
         """Kill every process of the run at once, as a power cut does."""
         with contextlib.suppress(psutil.NoSuchProcess, ProcessLookupError):
             if IS_WINDOWS:
-                for process in [*self.process.children(recursive=True), self.process]:
+                for process in [self.process, *self.process.children(recursive=True)]:
                     with contextlib.suppress(psutil.Error):
                         process.kill()
             elif self.process.poll() is None:

@@ -18,13 +18,17 @@ from orbitfall.pipeline import events, job, launch, log_handlers
 from orbitfall.pipeline.events import Mode
 from orbitfall.pipeline.launch import Ending
 
-# These two run at the start of every Python process of a test.
+# These three run at the start of every Python process of a test.
 OTHER_WORDS = """
 import logging
 make = logging.getLogRecordFactory()
 def reworded(name, level, path, line, message, *rest, **more):
     return make(name, level, path, line, "Andere Worte" if name.startswith("snakemake") else message, *rest, **more)
 logging.setLogRecordFactory(reworded)
+"""
+DIE_AT_FIRST_JOB = """
+import os, sys
+sys.addaudithook(lambda event, about: event == "subprocess.Popen" and "script.py" in str(about) and os._exit({status}))
 """
 NO_LOCKS = """
 import errno, fcntl
@@ -104,6 +108,14 @@ def test_a_job_that_refuses_its_input_is_told_from_one_that_is_killed(run, capfd
     shown = capfd.readouterr().err
     assert "SIGKILL" in shown
     assert "--settings" not in shown
+
+
+@needs_pythonpath
+@pytest.mark.parametrize("status", [0, 15])
+def test_a_run_whose_engine_dies_midway_fails_and_says_so(run, capfd, status):
+    ending, _ = run("pass", site=DIE_AT_FIRST_JOB.format(status=status))
+    assert (ending.status, ending.is_complete) == (1, False)
+    assert "Snakemake ended early" in capfd.readouterr().err
 
 
 def test_the_status_of_an_earlier_run_is_not_taken_for_that_of_a_job_that_never_began(write, tmp_path):

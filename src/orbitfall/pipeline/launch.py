@@ -132,5 +132,10 @@ def snakemake(snakefile: Path, arguments: Sequence[str], variables: Mapping[str,
     if interrupted.is_set():
         print("Stopped. Run the same command again to finish.", file=sys.stderr)
         return Ending(console.INTERRUPTED)
-    ending.status = status if status in (0, console.BAD_INPUT) else console.FAILED
+    # Windows can give a killed process the status 0, so the jobs that are left count too.
+    has_jobs_left = ending.mode is Mode.RUN and ending.jobs_done < ending.jobs_due
+    if status not in (0, console.FAILED, console.BAD_INPUT) or (status == 0 and has_jobs_left):
+        print("Error: Snakemake ended early, perhaps by a kill. Run the same command again to finish.", file=sys.stderr)
+        status = console.FAILED
+    ending.status = status
     return ending
