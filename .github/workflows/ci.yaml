@@ -44,7 +44,7 @@ jobs:
       - run: orbitfall run config/examples/cubesat.yaml -- assessment
       - run: >-
           pytest --numprocesses auto --dist loadfile
-          tests/inputs tests/atmosphere tests/pipeline tests/calibration
+          tests/compiled tests/inputs tests/atmosphere tests/pipeline tests/calibration
           tests/propagation tests/prediction tests/assessment tests/cli
 
   wheels:
