@@ -24,12 +24,9 @@ from orbitfall.report.assessment_tables import MEASURED
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 WORK = "Mes études à Łódź"
-LESS_WORK = [
-    "--config",
-    "uncertainty={samples: 12}",
-    "sweeps={samples: 2, launch_date: {steps: 3}, perigee_km: {start: 400, stop: 600, steps: 3}}",
-    "report={direct_revolutions: 2000}",
-]
+LESS_WORK = ["--config", "uncertainty={samples: 12}", "sweeps={samples: 2}", "report={direct_revolutions: 10000}"]
+# A plain `orbitfall run` builds one of its five scenarios. tests/report builds several, and .ci/run all five.
+ONE_SCENARIO = ["--", *LESS_WORK, "scenarios=[{name: real, atmosphere: {model: calibrated}}]"]
 
 
 def blocks(page):
@@ -70,7 +67,7 @@ def follow(page, program, folder):
             if words[0] == "cd":
                 folder /= words[1]
             elif words[0] == "orbitfall" and words[1] != "serve":  # which has a test of its own
-                less = {"run": LESS_WORK if "--" in words else ["--", *LESS_WORK], "assess": ["--samples=12"]}
+                less = {"run": LESS_WORK if "--" in words else ONE_SCENARIO, "assess": ["--samples=12"]}
                 extra = less.get(words[1], [])
                 done = subprocess.run([*program, *words[1:], *extra], cwd=folder, capture_output=True, encoding="utf-8")
                 assert done.returncode == 0, done.stderr
@@ -81,6 +78,7 @@ def follow(page, program, folder):
 @pytest.mark.systems
 def test_the_readme(installed, tmp_path):
     assert {"report.html", "report.pdf", "assessment.pdf"} <= follow("README.md", installed, tmp_path / WORK)
+    assert "Warning" not in command("run", "--", "--dry-run", cwd=tmp_path / WORK / "mission").stderr  # all scenarios
 
 
 def test_the_guide(installed, tmp_path):

@@ -78,8 +78,6 @@ def checkout(copy):
     for name in ("src", "scripts", "rules", "templates"):
         shutil.copytree(ROOT / name, copy / name)
     shutil.copy(ROOT / "Snakefile", copy)
-    # The scripts have moved, but their results are the same.
-    command("--touch", "--cores", "1", module="snakemake", cwd=copy, PYTHONPATH=str(copy / "src"))
     return copy
 
 
@@ -91,6 +89,7 @@ def edit(path, old, new):
 @systems.needs_pythonpath
 def test_edits_rerun_only_what_they_affect_and_a_broken_template_keeps_the_report(checkout):
     source = {"PYTHONPATH": str(checkout / "src")}
+    command("--touch", "--cores", "1", module="snakemake", cwd=checkout, **source)  # the scripts have only moved
     before = projects.outputs(checkout)
     edit(checkout / "templates/report/remarks.typ.j2", "The theory", "#no-such-function()")
     broken = command("--cores", "2", module="snakemake", cwd=checkout, status=1, **source)
