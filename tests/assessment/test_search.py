@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from orbitfall.assessment import search
+from orbitfall.assessment.search_approach import Approach
 from orbitfall.assessment.search_runs import Parameter, Runs
 from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.prediction.sampling.ranking import Estimate
@@ -107,3 +108,27 @@ def test_in_a_resonance_a_design_that_passes_is_never_told_to_go_lower():
         own = SimpleNamespace(start=-0.5, stepped_years=1, years=LIMIT_YEARS * np.exp(ensemble.log_lives(-0.5)))
         value, _ = found(ensemble, needed, guess=-0.5, eccentricity=0.7, judged=[own])
         assert value >= -0.5 and ensemble.meeting(value) >= needed
+
+
+@pytest.mark.parametrize("slope", [1e-6, 0.02, 6.0])
+@pytest.mark.parametrize("miss", [-0.5, -0.02, 0.5])
+def test_a_first_stage_that_is_far_out_gives_no_false_remedy(monkeypatch, miss, slope):
+    offsets, errors = np.random.default_rng(2).normal(0, [[0.4], [0.01]], (2, COUNT))
+    ensemble, root = MadeUp(lambda value: offsets + value, errors), np.sort(-offsets)[250]
+    near = Approach(root + miss, slope, ensemble.estimate(root + miss, 1e9, 1, 0), root + miss)
+    monkeypatch.setattr(search, "approach", lambda *_, **__: near)
+    assert 0 <= root - found(ensemble, 250)[0] <= TOLERANCE
+
+
+def test_a_pivot_that_a_solar_minimum_keeps_up_is_not_taken_for_a_failure():
+    offsets = np.random.default_rng(3).normal(0, 0.1, COUNT)
+    ensemble = MadeUp(lambda value: offsets + value)
+    estimate_of = ensemble.estimate
+
+    def with_a_slow_pivot(value, span_days, stepped_years, pivot):
+        is_down = value < -2 or span_days > 3 * LIMIT_YEARS * YEAR_DAYS
+        return estimate_of(value, 1e9, stepped_years, pivot)._replace(pivot_is_down=is_down)
+
+    ensemble.estimate = with_a_slow_pivot
+    assert 0 <= np.sort(-offsets)[250] - found(ensemble, 250, guess=-3)[0] <= TOLERANCE
+    assert len(ensemble.run) < COUNT / 3

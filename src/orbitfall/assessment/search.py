@@ -1,8 +1,8 @@
 """The search for the highest value of one design parameter at which enough of the verdict's samples meet a rule.
 
 search_approach.py comes near it with a few runs, and search_ranked.py finds it with the samples that are in doubt. For
-an eccentric orbit or a small ensemble, this module then checks the value on all samples. In a resonance with Sun and
-Moon the ranking is of no use, and search_polls.py takes over.
+an eccentric orbit, a small ensemble or a value far from the first stage's, this module then checks it on all samples.
+In a resonance with Sun and Moon the ranking is of no use, and search_polls.py takes over.
 """
 
 from typing import NamedTuple
@@ -12,9 +12,10 @@ import numpy as np
 from orbitfall.assessment import search_polls
 from orbitfall.assessment.search_approach import Approach, approach
 from orbitfall.assessment.search_ranked import RankedSearch, Resonance
-from orbitfall.assessment.search_runs import BATCH, Candidate, Runs
+from orbitfall.assessment.search_runs import BATCH, Candidate, Runs, highest
 
 _MOST_IN_FULL = 50  # where no more than so many must meet the limit, they are all run at the value that is returned
+_RANKING_REACH = 0.15  # of a shortfall: a value that is further from where the samples were ranked is checked on all
 _DOUBTFUL_PLACES = 64  # the samples that are ranked more than this ahead of the deciding one are then run last
 
 
@@ -38,16 +39,20 @@ def _passes_in_full(runs: Runs, near: Approach, candidate: Candidate) -> bool:
 
 
 def _confirmed_in_full(runs: Runs, near: Approach, value: float) -> Found:
-    """Check a value on all samples, and retreat from it in growing steps until one passes."""
-    lowest, retreat = runs.parameter.ends[0], runs.parameter.tolerance
-    while not _passes_in_full(runs, near, runs.candidate(value)):
-        if value == lowest:
+    """Check a value on all samples, and if it fails, search under it in the same way."""
+    (lowest, _), tolerance = runs.parameter.ends, runs.parameter.tolerance
+
+    def passes(value: float) -> bool:
+        return _passes_in_full(runs, near, runs.candidate(value))
+
+    if not runs.candidate(value).is_eccentric:
+        return Found(highest(passes, runs.parameter._replace(ends=(lowest, value)), value, tolerance))
+    for tried in (value, max(value - tolerance, lowest)):
+        if passes(tried):
+            return Found(tried)
+        if tried == lowest:
             return Found(None)
-        value, is_second_failure = max(value - retreat, lowest), retreat > runs.parameter.tolerance
-        if is_second_failure and runs.candidate(value).is_eccentric:
-            return Found(search_polls.passing(runs, value), is_rough=True)
-        retreat *= 2
-    return Found(value)
+    return Found(search_polls.passing(runs, max(value - 3 * tolerance, lowest)), is_rough=True)
 
 
 def highest_passing(runs: Runs) -> Found:
@@ -61,6 +66,7 @@ def highest_passing(runs: Runs) -> Found:
         return Found(None)
     # Sun and Moon can make a lower eccentric orbit outlive a higher one, and a sample outlive one with less drag.
     candidate = runs.candidate(value)
-    if candidate.is_eccentric or candidate.needed <= _MOST_IN_FULL:
+    has_strayed = abs(value - near.ranked_at) * max(near.slope, runs.parameter.slope) > _RANKING_REACH
+    if candidate.is_eccentric or candidate.needed <= _MOST_IN_FULL or has_strayed:
         return _confirmed_in_full(runs, near, value)
     return Found(value)

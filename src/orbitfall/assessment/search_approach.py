@@ -8,9 +8,12 @@ import math
 from typing import NamedTuple
 
 from orbitfall.assessment.search_runs import Candidate, Parameter, Runs
+from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.prediction.sampling.ranking import Estimate
 
-_SPAN_LIMITS = 1.5  # the pivot is run to this multiple of the limit. If it is still up then, its shortfall is unknown
+# The pivot is run to a multiple of the limit. If it is still up then, the shortfalls are only lower bounds. Where those
+# do not show a failure, a solar minimum may have held up the pivot alone, so it is run further.
+_SPAN_LIMITS, _SOLAR_CYCLE_DAYS = 1.5, 11 * YEAR_DAYS
 _CLOSE_SHORTFALL = 0.03  # from here one more step is as good as the model
 _LEAST_SECANT_SHORTFALL = 0.05  # a smaller change is too much the model's noise to give a slope
 _SLOPE_FACTORS = (0.02, 6.0)  # the range of a measured slope, over the parameter's usual one
@@ -39,16 +42,24 @@ class Approach(NamedTuple):
 
 def _evaluated(runs: Runs, value: float, pivot: int | None) -> _Evaluation:
     candidate = runs.candidate(value)
-    criterion, span_days = candidate.criterion, candidate.span_days(_SPAN_LIMITS)
-    estimate = runs.ensemble.estimate(candidate.start, span_days, criterion.stepped_years, pivot)
-    order, shortfalls = estimate.ranked(criterion.allowed_years)
-    place = candidate.needed - 1
+    criterion, place, usual_days = candidate.criterion, candidate.needed - 1, candidate.span_days(_SPAN_LIMITS)
+    for span_days in (usual_days, usual_days + _SOLAR_CYCLE_DAYS):
+        estimate = runs.ensemble.estimate(candidate.start, span_days, criterion.stepped_years, pivot)
+        order, shortfalls = estimate.ranked(criterion.allowed_years)
+        if estimate.pivot_is_down or shortfalls[place] > 0:
+            break
     return _Evaluation(candidate, pivot, estimate, int(order[place]), float(shortfalls[place]))
 
 
-def _secant_slope(one: _Evaluation, other: _Evaluation, parameter: Parameter) -> float:
+def _plausible(slope: float, parameter: Parameter) -> float:
     least, most = (factor * parameter.slope for factor in _SLOPE_FACTORS)
-    return min(max((one.shortfall - other.shortfall) / (one.candidate.value - other.candidate.value), least), most)
+    return min(max(slope, least), most)
+
+
+def _secant_slope(one: _Evaluation, other: _Evaluation, assumed_slope: float) -> float:
+    """Return the slope between two evaluations, or the assumed one if the model's noise has turned its sign."""
+    slope = (one.shortfall - other.shortfall) / (one.candidate.value - other.candidate.value)
+    return slope if slope >= 0 else assumed_slope
 
 
 def _probed_slope(runs: Runs, near: _Evaluation, assumed_slope: float) -> float:
@@ -56,7 +67,7 @@ def _probed_slope(runs: Runs, near: _Evaluation, assumed_slope: float) -> float:
     value = runs.parameter.within_ends(near.candidate.value - 2 * _LEAST_SECANT_SHORTFALL / assumed_slope)
     if runs.candidate(value) is near.candidate:
         return assumed_slope
-    return _secant_slope(near, _evaluated(runs, value, near.pivot), runs.parameter)
+    return _plausible(_secant_slope(near, _evaluated(runs, value, near.pivot), assumed_slope), runs.parameter)
 
 
 def approach(runs: Runs, needs_slope: bool = False) -> Approach:
@@ -77,9 +88,9 @@ def approach(runs: Runs, needs_slope: bool = False) -> Approach:
         else:
             has_moved = last is not None and found.candidate is not last.candidate
             if last and has_moved and abs(shortfall - last.shortfall) > _LEAST_SECANT_SHORTFALL:
-                slope, needs_slope = _secant_slope(found, last, parameter), False
+                slope, needs_slope = _plausible(_secant_slope(found, last, slope), parameter), False
             elif last and shortfall * last.shortfall > 0 and abs(shortfall) > abs(last.shortfall) / 2:
-                slope /= 3  # the function is flat here
+                slope = _plausible(slope / 3, parameter)  # the function is flat here
             last = found
         following = parameter.within_ends(value - shortfall / slope)
         if follows_deciding:  # the model is too crude to set a bracket while it follows any other sample

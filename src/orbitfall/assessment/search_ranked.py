@@ -13,7 +13,7 @@ from orbitfall.common.constants import YEAR_DAYS, Array
 from orbitfall.prediction.sampling import window
 
 _SPAN_LIMITS = 1.1  # runs go on to this multiple of the limit, so that a near miss shows by how much it missed
-_SLOPE_DOUBT = 3.0  # a sample's own slope is taken to lie within this factor of the measured one
+_SLOPE_DOUBT = 3.0  # a sample's own slope may lie this factor outside both the measured and the usual one
 _LEAST_MARGIN_SIGMAS = 0.3  # of the model's error: a run that has less to spare settles no other value
 _FAILING_SIGMAS = 4.0  # of the model's error, for a failure: a wrong one only costs the remedy one tolerance
 _FINE_TOLERANCES = 0.5  # values this close share nearly all their runs, so the search may be finer than it must
@@ -57,8 +57,9 @@ class RankedSearch:
         if candidate.is_eccentric and high - low > max(_RESONANT_SHARE * len(self.order), _FEWEST_RESONANT):
             raise Resonance
         places, margin = np.arange(low, high), _LEAST_MARGIN_SIGMAS * window.error_sigma(self._errors())
-        change = self.near.slope * (candidate.value - self.run_at[places])
-        least, most = np.sort([change / _SLOPE_DOUBT, change * _SLOPE_DOUBT], axis=0)
+        change = candidate.value - self.run_at[places]
+        gentlest, steepest = sorted([self.near.slope, self.runs.parameter.slope])
+        least, most = np.sort([change * gentlest / _SLOPE_DOUBT, change * steepest * _SLOPE_DOUBT], axis=0)
         is_hit = ~self.outlived[places] & (self.exact[places] + most < -margin)
         is_miss = (self.exact[places] + least > margin) | (self.outlived[places] & (change > 0))
         self._run(candidate, places[~is_hit & ~is_miss])
