@@ -3,7 +3,9 @@
 import errno
 import json
 import logging
+import os
 import signal
+import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -116,6 +118,16 @@ def test_a_run_whose_engine_dies_midway_fails_and_says_so(run, capfd, status):
     ending, _ = run("pass", site=DIE_AT_FIRST_JOB.format(status=status))
     assert (ending.status, ending.is_complete) == (1, False)
     assert "Snakemake ended early" in capfd.readouterr().err
+
+
+def test_an_engine_whose_launcher_has_already_died_does_no_work(write, tmp_path):
+    snakefile = write("Snakefile", 'rule only_step:\n    output: touch("made.txt")\n')
+    launchers_end, engines_end = os.pipe()
+    os.close(launchers_end)
+    engine = [sys.executable, "-m", "orbitfall.pipeline.engine", "--snakefile", snakefile, "--cores", "1"]
+    status = subprocess.run(engine, stdin=engines_end, cwd=tmp_path, check=False).returncode
+    os.close(engines_end)
+    assert status == 1 and not (tmp_path / "made.txt").exists()
 
 
 def test_the_status_of_an_earlier_run_is_not_taken_for_that_of_a_job_that_never_began(write, tmp_path):

@@ -48,7 +48,8 @@ def _run(sender: events.Sender) -> int:
     try:
         parser, settings = parse_args(None)
         folder = Path(settings.directory or ".").absolute()
-        sender.send(events.Configured(str(folder), _mode(settings)))
+        if not sender.send(events.Configured(str(folder), _mode(settings))):
+            return console.FAILED  # the launcher died before this process had asked to end with it
         liveness.drop_untracked_work(folder)
         liveness.take_over(folder, user_unlocks=settings.unlock)
         _add_loggers(settings, sender)

@@ -1,6 +1,5 @@
 """What the engine tells the launcher about a run: records, sent through a pipe as one line of JSON each."""
 
-import contextlib
 import dataclasses
 import json
 import os
@@ -71,9 +70,13 @@ class Sender:
         with open(os.devnull, "rb") as nothing:  # noqa: PTH123
             os.dup2(nothing.fileno(), 0)
 
-    def send(self, event: Event) -> None:
-        with contextlib.suppress(OSError):  # the launcher has been killed
+    def send(self, event: Event) -> bool:
+        """Send an event. Return False if the launcher has been killed, and so cannot receive it."""
+        try:
             os.write(self._pipe, f"{json.dumps([type(event).__name__, dataclasses.asdict(event)])}\n".encode())
+        except OSError:
+            return False
+        return True
 
 
 def received(lines: Iterable[bytes]) -> Iterator[Event]:
