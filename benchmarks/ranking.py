@@ -185,7 +185,7 @@ def check(design, number, with_remedies):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seed", type=int, default=3, help="the search was tuned and mended on seeds 1 and 2")
+    parser.add_argument("--seed", type=int, default=4, help="the search was tuned and mended on seeds 1 to 3")
     parser.add_argument("--designs", type=int, default=200)
     parser.add_argument("--first", type=int, default=0, help="the number of the first design, to split a long run")
     parser.add_argument("--samples", type=int, default=500)

@@ -8,6 +8,7 @@ import pytest
 
 from orbitfall.assessment import search
 from orbitfall.assessment.search_approach import Approach
+from orbitfall.assessment.search_ranked import RankedSearch
 from orbitfall.assessment.search_runs import Parameter, Runs
 from orbitfall.common.constants import YEAR_DAYS
 from orbitfall.prediction.sampling.ranking import Estimate
@@ -37,7 +38,7 @@ class MadeUp:
         return Estimate.by_drag(log_lives[pivot] - log_lives, min(days, span_days), days <= span_days)
 
 
-def found(ensemble, needed, guess=0.0, eccentricity=0.0, judged=()):
+def runs_of(ensemble, needed, guess=0.0, eccentricity=0.0, judged=()):
     criterion = SimpleNamespace(
         allowed_years=LIMIT_YEARS, stepped_years=1, needed=lambda _: needed, meets=lambda years: years <= LIMIT_YEARS
     )
@@ -50,7 +51,11 @@ def found(ensemble, needed, guess=0.0, eccentricity=0.0, judged=()):
         tolerance=TOLERANCE,
         slope=1.0,
     )
-    value, is_rough = search.highest_passing(Runs(ensemble, lambda _: criterion, parameter, judged))
+    return Runs(ensemble, lambda _: criterion, parameter, judged)
+
+
+def found(*arguments, **options):
+    value, is_rough = search.highest_passing(runs_of(*arguments, **options))
     return value and round(value, 4), is_rough
 
 
@@ -132,3 +137,12 @@ def test_a_pivot_that_a_solar_minimum_keeps_up_is_not_taken_for_a_failure():
     ensemble.estimate = with_a_slow_pivot
     assert 0 <= np.sort(-offsets)[250] - found(ensemble, 250, guess=-3)[0] <= TOLERANCE
     assert len(ensemble.run) < COUNT / 3
+
+
+def test_a_sample_that_was_seen_to_miss_the_limit_is_not_trusted_later():
+    ranked, errors = np.linspace(-2, 2, COUNT), np.where(np.arange(COUNT) == 210, -1.0, 0.0)
+    ensemble = MadeUp(lambda value: ranked - errors + value, errors)  # one slow sample is ranked as quick
+    runs = runs_of(ensemble, 250)
+    stage = RankedSearch(runs, Approach(0.0, 1.0, ensemble.estimate(0.0, 1e9, 1, 0), 0.0))
+    stage._meets(runs.candidate(0.0), 210, 211)  # as an earlier, wider window would have
+    assert ensemble.meeting(runs.candidate(stage.highest_passing()).value) == 250

@@ -70,7 +70,7 @@ class RankedSearch:
         return window.Ranked(
             self.shortfalls,
             lambda low, high: self._meets(candidate, low, high),
-            lambda low, high: self._errors()[low:high],
+            lambda *_: self._errors(),  # a large error counts even if the window has since moved away from it
         )
 
     def _aimed(self, candidate: Candidate) -> float:
@@ -91,7 +91,10 @@ class RankedSearch:
         if candidate.is_eccentric:  # all samples will be run at the answer anyway
             return window.rough(ranked, needed, needed).meeting >= needed
         sigmas = window.SIGMAS if window.rough(ranked, needed, needed).meeting >= needed else _FAILING_SIGMAS
-        return window.settled(ranked, needed, needed, sigmas).meeting >= needed
+        found = window.settled(ranked, needed, needed, sigmas)
+        # Samples before the window are trusted to meet the limit, but not those that a run has shown to be in doubt.
+        first_run = min(int(np.flatnonzero(np.isfinite(self.run_at))[0]), found.low)
+        return found.meeting - int(np.sum(~self._meets(candidate, first_run, found.low))) >= needed
 
     def highest_passing(self) -> float | None:
         """Return the highest value that passes, or None if none does. Raises `Resonance` if the ranking is useless."""
@@ -102,6 +105,5 @@ class RankedSearch:
         candidate = self.runs.candidate(self._aimed(candidate))
         window.rough(self._ranked(candidate), candidate.needed)
         fine = parameter._replace(tolerance=_FINE_TOLERANCES * parameter.tolerance)
-        return highest(
-            self._passes, fine, self._aimed(candidate), 0.9999 * fine.tolerance
-        )  # rounding adds no bisection
+        step = 0.9999 * fine.tolerance  # so that rounding cannot add a bisection
+        return highest(self._passes, fine, self._aimed(candidate), step)
