@@ -1,7 +1,7 @@
 """The CPU time of whole commands on one core: python benchmarks/whole_commands.py [--against PYTHON] [TASK...]
 
---against names the Python of another installation of orbitfall. Each task then runs for ours, for that one, and for
-ours again, so that a drift of the machine's speed cancels.
+--against names the Python of another installation of orbitfall. The two then take turns at each task, with ours first and
+last, so that a drift of the machine's speed cancels. The times are means.
 """
 
 import argparse
@@ -9,10 +9,12 @@ import os
 import subprocess
 import tempfile
 from pathlib import Path
+from statistics import mean
 
 import scale
 from measure import ORBITFALL, cost_of, print_hardware, print_head, print_row
 
+MOST_TURNS, ENOUGH_S = 6, 40  # of the other installation, at one task
 LOW = "--perigee=530 --inclination=97.5 --mass=4 --shape=3U --epoch=2027-06-01 --cores=1"
 TRANSFER = "--perigee=170 --apogee=35786 --inclination=27 --argp=178 --raan=40 --mass=2000 --area=25 --epoch=2027-06-01"
 TASKS = {
@@ -49,9 +51,9 @@ if __name__ == "__main__":
         )
     print_head("Task", "CPU time", *(("The other installation", "Ratio") if other else ()))
     for task in given.tasks or TASKS:
-        ours_s, comparison = cpu_s(ORBITFALL, task), ()
-        if other:
-            theirs_s = cpu_s(other, task)
-            ours_s = (ours_s + cpu_s(ORBITFALL, task)) / 2
-            comparison = (f"{theirs_s:.1f} s", f"{ours_s / theirs_s:.2f}")
-        print_row(TASKS[task][0], f"{ours_s:.1f} s", *comparison)
+        ours, theirs = [cpu_s(ORBITFALL, task)], []
+        while other and len(theirs) < MOST_TURNS and sum(theirs) < ENOUGH_S:
+            theirs.append(cpu_s(other, task))
+            ours.append(cpu_s(ORBITFALL, task))
+        comparison = (f"{mean(theirs):.1f} s", f"{mean(ours) / mean(theirs):.2f}") if other else ()
+        print_row(TASKS[task][0], f"{mean(ours):.1f} s", *comparison)
