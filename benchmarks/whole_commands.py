@@ -1,7 +1,7 @@
 """The CPU time of whole commands on one core: python benchmarks/whole_commands.py [--against PYTHON] [TASK...]
 
---against names the Python of another installation of orbitfall. The two then take turns at each task, with ours first and
-last, so that a drift of the machine's speed cancels. The times are means.
+--against names the Python of another installation of orbitfall. The two then take turns at each task, with ours first
+and last, so that a drift of the machine's speed cancels. The times are means.
 """
 
 import argparse
