@@ -8,12 +8,12 @@ import math
 from typing import NamedTuple
 
 from orbitfall.assessment.search_runs import Candidate, Parameter, Runs
-from orbitfall.common.constants import YEAR_DAYS
+from orbitfall.common.constants import SOLAR_CYCLE_YEARS, YEAR_DAYS
 from orbitfall.prediction.sampling.ranking import Estimate
 
 # The pivot is run to a multiple of the limit. If it is still up then, the shortfalls are only lower bounds. Where those
-# do not show a failure, a solar minimum may have held up the pivot alone, so it is run further.
-_SPAN_LIMITS, _SOLAR_CYCLE_DAYS = 1.5, 11 * YEAR_DAYS
+# do not show a failure, a solar minimum may have held up the pivot alone, so it is run for a cycle more.
+_SPAN_LIMITS = 1.5
 _CLOSE_SHORTFALL = 0.03  # from here one more step is as good as the model
 _LEAST_SECANT_SHORTFALL = 0.05  # a smaller change is too much the model's noise to give a slope
 _SLOPE_FACTORS = (0.02, 6.0)  # the range of a measured slope, over the parameter's usual one
@@ -43,7 +43,7 @@ class Approach(NamedTuple):
 def _evaluated(runs: Runs, value: float, pivot: int | None) -> _Evaluation:
     candidate = runs.candidate(value)
     criterion, place, usual_days = candidate.criterion, candidate.needed - 1, candidate.span_days(_SPAN_LIMITS)
-    for span_days in (usual_days, usual_days + _SOLAR_CYCLE_DAYS):
+    for span_days in (usual_days, usual_days + SOLAR_CYCLE_YEARS * YEAR_DAYS):
         estimate = runs.ensemble.estimate(candidate.start, span_days, criterion.stepped_years, pivot)
         order, shortfalls = estimate.ranked(criterion.allowed_years)
         if estimate.pivot_is_down or shortfalls[place] > 0:

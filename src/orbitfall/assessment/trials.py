@@ -11,7 +11,7 @@ from orbitfall.assessment.rows import Outcome, Safety
 from orbitfall.assessment.trial import Trial
 from orbitfall.atmosphere import models
 from orbitfall.common import clock
-from orbitfall.common.constants import YEAR_DAYS
+from orbitfall.common.constants import SOLAR_CYCLE_YEARS, YEAR_DAYS
 from orbitfall.common.note_codes import Code
 from orbitfall.common.notes import Note
 from orbitfall.inputs import designators
@@ -27,7 +27,6 @@ _TURNS_DEG = (90.0, 180.0, 270.0)
 _ANGLES_MATTER_ECCENTRICITY = 0.1  # above it Sun and Moon move the perigee, by an amount that the angles decide
 _ANGLE_SAMPLES = 11  # such an orbit is slow to run, and its angles count for more than its samples
 _SUN_SAMPLES = 110  # ten for each year of a cycle: enough to tell a clear pass, and quick beside a static scenario
-_SOLAR_CYCLE_YEARS = 11
 _POLAR_DEG = 90.0  # where the air is thinnest on average, for a case that gives no inclination
 
 
@@ -103,7 +102,7 @@ def _under_real_sun(judge: Judge) -> Trial:
         mission_end=None,
         mission_years=judge.timeline.mission_left,
     )
-    return replace(trial, case=dated, stepped_years=_SOLAR_CYCLE_YEARS)
+    return replace(trial, case=dated, stepped_years=SOLAR_CYCLE_YEARS)
 
 
 class Trials:

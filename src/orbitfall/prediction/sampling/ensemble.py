@@ -12,7 +12,7 @@ import numpy as np
 
 from orbitfall.atmosphere.air import Air
 from orbitfall.atmosphere.interface import Conditions
-from orbitfall.common.constants import YEAR_DAYS, Array
+from orbitfall.common.constants import SOLAR_CYCLE_YEARS, YEAR_DAYS, Array
 from orbitfall.common.decay import Decay
 from orbitfall.common.threads import ordered_map
 from orbitfall.inputs.settings.config import Uncertainty
@@ -48,7 +48,7 @@ _FEWEST_FOR_SHARES = 10  # samples that re-enter, under which the variance is no
 
 # The ranking's table of weather, whose steps are solar rotations.
 _TABLE_LIVES = 3  # it covers so many of the pivot's lives,
-_QUIET_LIVES, _CYCLE_DAYS = 10, 11 * YEAR_DAYS  # and so many more, up to a solar cycle, for those that meet a minimum
+_QUIET_LIVES = 10  # and so many more, up to a solar cycle, for those that meet a minimum
 _FEWEST_TABLE_STEPS = 512  # its length is this times a power of two, so that similar spans share a table
 _DRIFT_SIGMA_LEVELS = 200  # the drift's sigma is rounded to one part in this, so that similar heights share a table
 _MOST_TABLE_CELLS = 2_000_000  # samples times steps. A larger table is not made, and drag alone ranks the samples
@@ -186,7 +186,8 @@ class Ensemble:
         log_drag = self._dispersions(start).log_drag
         pivot = int(np.argsort(-log_drag, kind="stable")[self.count // 2]) if pivot is None else pivot
         (decay,) = self.decays(start, span_days, [pivot], stepped_years)
-        reach_days = min(_TABLE_LIVES * decay.days + min(_QUIET_LIVES * decay.days, _CYCLE_DAYS), span_days)
+        quiet_days = min(_QUIET_LIVES * decay.days, SOLAR_CYCLE_YEARS * YEAR_DAYS)
+        reach_days = min(_TABLE_LIVES * decay.days + quiet_days, span_days)
         start_days = start.day + np.arange(stepped_years) * YEAR_DAYS
         follows_weather = self.environment.scenario.follows_weather
         if follows_weather and (air := self._reduced_air_for(start, start_days[-1] - start.day + reach_days)):
