@@ -15,7 +15,8 @@ from orbitfall.assessment.search_ranked import RankedSearch, Resonance
 from orbitfall.assessment.search_runs import BATCH, Candidate, Runs, highest
 
 _MOST_IN_FULL = 50  # where no more than so many must meet the limit, they are all run at the value that is returned
-_RANKING_REACH = 0.15  # of a shortfall: a value that is further from where the samples were ranked is checked on all
+# A ranking is trusted only near the value that it was made at: as far as moves the shortfalls by this much.
+_RANKING_REACH = 0.15
 _DOUBTFUL_PLACES = 64  # the samples that are ranked more than this ahead of the deciding one are then run last
 
 
@@ -47,6 +48,7 @@ def _confirmed_in_full(runs: Runs, near: Approach, value: float) -> Found:
 
     if not runs.candidate(value).is_eccentric:
         return Found(highest(passes, runs.parameter._replace(ends=(lowest, value)), value, tolerance))
+    # One failure may be a near miss. A second one shows a resonance, so the polls start a double step further down.
     for tried in (value, max(value - tolerance, lowest)):
         if passes(tried):
             return Found(tried)

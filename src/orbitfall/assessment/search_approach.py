@@ -63,7 +63,7 @@ def _secant_slope(one: _Evaluation, other: _Evaluation, assumed_slope: float) ->
 
 
 def _probed_slope(runs: Runs, near: _Evaluation, assumed_slope: float) -> float:
-    """Measure the slope with one more evaluation at a lower value. It has the same pivot, whose error thus cancels."""
+    """Measure the slope by one more evaluation, at a lower value. Both use one pivot, so that its error cancels."""
     value = runs.parameter.within_ends(near.candidate.value - 2 * _LEAST_SECANT_SHORTFALL / assumed_slope)
     if runs.candidate(value) is near.candidate:
         return assumed_slope
@@ -73,7 +73,8 @@ def _probed_slope(runs: Runs, near: _Evaluation, assumed_slope: float) -> float:
 def approach(runs: Runs, needs_slope: bool = False) -> Approach:
     """Return about the highest value that passes, or the lowest value if none seems to.
 
-    If it `needs_slope`, the slope is measured even where the value was found without that.
+    A guess that is already close ends the search before any slope is measured. With `needs_slope`, one more evaluation
+    then measures it.
     """
     parameter, pivot, last = runs.parameter, None, None
     value, slope, blind = parameter.within_ends(parameter.guess), parameter.slope, _FIRST_BLIND_SHORTFALL

@@ -49,7 +49,7 @@ def _run(sender: events.Sender) -> int:
         parser, settings = parse_args(None)
         folder = Path(settings.directory or ".").absolute()
         if not sender.send(events.Configured(str(folder), _mode(settings))):
-            return console.FAILED  # the launcher died before this process had asked to end with it
+            return console.FAILED  # the launcher died too early for `end_with_parent` to notice
         liveness.drop_untracked_work(folder)
         liveness.take_over(folder, user_unlocks=settings.unlock)
         _add_loggers(settings, sender)

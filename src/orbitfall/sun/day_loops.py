@@ -41,7 +41,7 @@ def _fill_running_mean(values: Array, half: int, out: Array) -> None:
 
 
 def running_mean(values: Array, days: int) -> Array:
-    """Return the same as `drivers.running_mean`, which needs no compiler and is four times slower."""
+    """Return the same as `drivers.running_mean`, but faster. That one stays for code that must run with no compiler."""
     out = np.empty(len(values))
     _fill_running_mean(values, days // 2, out)
     return out
